@@ -40,7 +40,7 @@ def toy(**keywords):
 
 
 def test_png_is_lossless():
-    pixels = np.random.default_rng(1).integers(0, 256, (7, 11, 4), np.uint8)
+    pixels = np.random.default_rng(1).integers(0, 256, (7, 11, 3), np.uint8)
     assert np.array_equal(Image.open(io.BytesIO(png.encode(pixels))), pixels)
 
 

@@ -47,7 +47,6 @@ class Dashboard:
         redraw: Callable[[Mapping[str, Any]], Frame],
     ) -> None:
         self._redraw, self._seed, self._held = redraw, settings["seed"], False
-        self._links: list[widgets.Widget] = []
         self.inputs: dict[str, Any] = {}
         knobs = [self._knob(control, [settings, *presets.values()]) for control in controls]
 
@@ -89,7 +88,9 @@ class Dashboard:
             play = widgets.Play(
                 value=knob.index, max=len(stops) - 1, interval=200, show_repeat=False
             )
-            self._links.append(widgets.jslink((knob, "index"), (play, "value")))
+            # Linked in the browser, the button would send a message of its own at every move of
+            # the slider, and the redraw would wait behind it.
+            widgets.link((knob, "index"), (play, "value"))
             parts.append(play)
         return _classed(widgets.HBox(parts), "varred-control")
 
@@ -129,8 +130,7 @@ class Dashboard:
             _live.pop(next(iter(_live))).close()
 
     def close(self) -> None:
-        for widget in [*self._links, self.box]:
-            _close(widget)
+        _close(self.box)
 
 
 def _classed(widget: Any, *names: str) -> Any:
