@@ -165,9 +165,12 @@ def test_uniforms_at_0_and_1_give_finite_draws(dist):
 
 
 @pytest.mark.parametrize("dist", [U, stats.norm(1, scale=3), stats.expon(scale=2, loc=-1)])
-def test_quick_inversion_agrees_with_scipy(dist):
-    u = np.linspace(0.001, 0.999, 50)
-    assert Inputs(dist).invert(u[:, None]) == pytest.approx(dist.ppf(u), rel=1e-14)
+def test_the_short_cuts_agree_with_scipy(dist):
+    u, inputs = np.linspace(0.001, 0.999, 50), Inputs(dist)
+    assert inputs.invert(u[:, None]) == pytest.approx(dist.ppf(u), rel=1e-14)
+    assert inputs.supports == [dist.support()]
+    theirs = dist.rvs(1000, random_state=np.random.default_rng(1))
+    assert np.array_equal(inputs.draw(1000, np.random.default_rng(1)), theirs)
 
 
 @pytest.mark.parametrize(

@@ -39,13 +39,16 @@ def control_variates(
     stated = _one_per_control(control_mean, "control_mean", m)
 
     # Each control as a row of deviations from its sample mean, and that mean's gap from the truth.
-    means, rows = zip(*map(centre, controls.T), strict=True)
+    rows = np.subtract(controls.T, controls[:1].T, order="C")  # exact zeros if it never varies
+    offsets = rows.sum(axis=1) / n
+    rows -= offsets[:, None]
+    means = controls[0] + offsets
     gaps = means - stated
     sizes = np.array([norm(row) for row in rows])
     findings = [
         diagnostics.CONTROL_MEAN.format(control=f"control {j + 1}" if m > 1 else "the control")
-        for j in range(m)
-        if diagnostics.contradicts(means[j], stated[j], rows[j], sizes[j])
+        for j, facts in enumerate(zip(means, stated, rows, sizes, strict=True))
+        if diagnostics.contradicts(*facts)
     ]
 
     if coefficient is not None:
@@ -55,8 +58,7 @@ def control_variates(
 
     # Least squares, on controls scaled to length 1 so that their units do not matter.
     sizes[sizes == 0] = 1
-    scaled = np.array(rows) if m > 1 else rows[0][None]
-    scaled /= sizes[:, None]
+    scaled = np.divide(rows, sizes[:, None], out=rows)
     gaps /= sizes
     inverse, rank = _pseudo_inverse(scaled @ scaled.T)
     df = n - 1 - rank
@@ -64,8 +66,8 @@ def control_variates(
         raise ValueError(f"Fitting {m} coefficient(s) needs at least {m + 2} values, not {n}.")
     plain_mean, residuals = centre(values)
     slopes = inverse @ (scaled @ residuals)
-    for slope, row in zip(slopes, scaled, strict=True):
-        row *= slope
+    scaled *= slopes[:, None]
+    for row in scaled:
         residuals -= row
 
     value = plain_mean - slopes @ gaps

@@ -3,6 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -74,11 +75,17 @@ def running(
     """
     n, value, half = np.array([(e.n, e.value, e.half_width(level)) for e in estimates]).T
     value, half = value / unit, half / unit
+    across = n if len(n) > 1 else n * [0.92, 1.08]  # a lone estimate's band needs some width
     return [
-        band(n, value - half, value + half, role),
+        band(across, value - half, value + half, role),
         line(n, value, role, label),
         points(n[-1], value[-1], role, size=7),
     ]
+
+
+def size_limits(low: int = SIZES[0], high: int = SIZES[-1]) -> tuple[float, float]:
+    """The ends of a log axis of sample sizes, with room for a marker at each."""
+    return low / 1.15, high * 1.15
 
 
 def convergence_panel(
@@ -96,10 +103,20 @@ def convergence_panel(
         [*marks, hline(exact, "exact", "exact")],
         xlabel="evaluations n",
         ylabel="estimate",
-        xlim=(low, 1.15 * high),
+        xlim=size_limits(low, high),
         ylim=(exact - reach, exact + reach),
         xlog=True,
     )
+
+
+def relative_panel(
+    traces: Mapping[str, Sequence[Estimate]], exact: float, reach: float = 1.1, **options: Any
+) -> Panel:
+    """Crude's trace and a method's, over the exact value: the axes hold still when that moves."""
+    marks = []
+    for role, (label, estimates) in zip(["crude", "method"], traces.items(), strict=True):
+        marks += running(estimates, role, label, unit=exact)
+    return replace(convergence_panel(marks, 1, reach, **options), ylabel="estimate / exact")
 
 
 def estimates_line(estimates: Mapping[str, Estimate], exact: float | None = None) -> str:

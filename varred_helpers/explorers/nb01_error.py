@@ -13,7 +13,7 @@ from ..comparison import format_figure
 from ..estimate import Estimate, format_estimate
 from ..live import Choice, Panel, Scene, Slider, band, hline, line, note, points, segments
 from ..problems import running_example, sixth_power
-from .common import SIZES, explorer, running, sample_size, stream, trace
+from .common import SIZES, explorer, running, sample_size, size_limits, stream, trace
 
 OTHER_RUNS = 50
 INTERVALS = 100
@@ -127,7 +127,7 @@ def _paths(case: Case, run: Sequence[Estimate], others: np.ndarray, level: float
         ],
         xlabel="evaluations n",
         ylabel="estimate",
-        xlim=(SIZES[0], 1.15 * SIZES[-1]),
+        xlim=size_limits(),
         ylim=case.estimates,
         xlog=True,
     )
@@ -147,7 +147,7 @@ def _errors(case: Case, run: Sequence[Estimate], spreads: np.ndarray) -> Panel:
         ],
         xlabel="evaluations n",
         ylabel="standard error",
-        xlim=(SIZES[0], 1.15 * SIZES[-1]),
+        xlim=size_limits(),
         ylim=case.errors,
         xlog=True,
         ylog=True,

@@ -1,6 +1,5 @@
 """Conditional Monte Carlo: the penalty of a late project, and the density of a sum."""
 
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -11,11 +10,10 @@ from ..live import Panel, Scene, Slider, band, bars, line, points, vline
 from ..problems import late_project as project
 from ..problems import pareto_sum as pareto
 from .common import (
-    convergence_panel,
     estimates_line,
     explorer,
     ratio_line,
-    running,
+    relative_panel,
     sample_size,
     steps,
     stream,
@@ -59,7 +57,7 @@ def late_project(n: int, deadline: int, seed: int) -> Scene:
     return Scene(
         [
             _scenarios(means[first], spreads[first], durations[first], deadline),
-            _convergence("Running estimates, 95% bands", "crude", crude, conditional, exact.mean),
+            relative_panel({"crude": crude, "conditional": conditional}, exact.mean),
         ],
         [
             estimates_line(last, float(f"{exact.mean:.5g}")),
@@ -131,8 +129,11 @@ def sum_density(n: int, terms: int, alpha: float, seed: int) -> Scene:
         [
             _shifted(others[:CURVES_SHOWN], alpha),
             _densities(others, totals, alpha, curve),
-            _convergence(
-                f"Estimates at x = {PROBE:g}", "histogram", histogram, conditional, exact, MOST_SUMS
+            relative_panel(
+                {"histogram": histogram, "conditional": conditional},
+                exact,
+                high=MOST_SUMS,
+                title=f"Estimates at x = {PROBE:g}",
             ),
         ],
         [
@@ -206,21 +207,6 @@ def _densities(others: np.ndarray, totals: np.ndarray, alpha: float, exact: np.n
         ylim=(FLOOR, 1),
         ylog=True,
     )
-
-
-def _convergence(
-    title: str,
-    baseline: str,
-    crude: list[Estimate],
-    conditional: list[Estimate],
-    exact: float,
-    high: int = 100_000,
-) -> Panel:
-    """Traces in units of the exact value, so that the axes hold still while the answer moves."""
-    marks = running(crude, "crude", baseline, unit=exact)
-    marks += running(conditional, "method", "conditional", unit=exact)
-    panel = convergence_panel(marks, 1, 1.1, high=high, title=title)
-    return replace(panel, ylabel="estimate / exact")
 
 
 def _named_warnings(estimates: dict[str, Estimate]) -> list[str]:

@@ -20,6 +20,7 @@ from .common import (
     ratio_line,
     running,
     sample_size,
+    size_limits,
     stream,
     trace,
 )
@@ -175,7 +176,7 @@ def _errors(
         marks,
         xlabel="evaluations n",
         ylabel="standard error",
-        xlim=(SIZES[0], 1.15 * SIZES[-1]),
+        xlim=size_limits(),
         ylim=(1e-5, 1),
         xlog=True,
         ylog=True,

@@ -1,8 +1,6 @@
 """Importance sampling: a proposal for a normal tail, a singularity, and a union of sets."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -24,11 +22,10 @@ from ..problems.importance import (
     union_variances,
 )
 from .common import (
-    convergence_panel,
     estimates_line,
     explorer,
     ratio_line,
-    running,
+    relative_panel,
     sample_size,
     steps,
     stream,
@@ -63,7 +60,10 @@ def proposal(n: int, centre: float, width: float, seed: int) -> Scene:
 
     last = weighted[-1]
     return Scene(
-        [_densities(x[:DRAWS_SHOWN], centre, width), _relative(crude, weighted, exact, 1.1)],
+        [
+            _densities(x[:DRAWS_SHOWN], centre, width),
+            relative_panel({"crude": crude, "importance": weighted}, exact),
+        ],
         [
             estimates_line({"importance": last}, exact),
             _ratio_to_exact(normal_tail.variance, last, tail_variance(centre, width)),
@@ -139,7 +139,7 @@ def singularity(n: int, alpha: float, seed: int) -> Scene:
         ylim=(0, 6),
     )
     return Scene(
-        [why, _relative(crude, weighted, exact, 0.4)],
+        [why, relative_panel({"crude": crude, "importance": weighted}, exact, 0.4)],
         [
             estimates_line({"crude": crude[-1], "importance": weighted[-1]}, exact),
             ratio,
@@ -190,7 +190,7 @@ def union(n: int, power: int, overlap: float, seed: int) -> Scene:
     return Scene(
         [
             _sets(corners, cover, first[first < GRID**2], cells[:CELLS_SHOWN], universe),
-            _relative(crude, weighted, exact, 1.1),
+            relative_panel({"crude": crude, "importance": weighted}, exact),
         ],
         [
             estimates_line({"crude": crude[-1], "importance": last}, exact),
@@ -230,15 +230,6 @@ def _sets(
         xlim=(0, GRID),
         ylim=(0, 1.11 * GRID),
     )
-
-
-def _relative(
-    crude: Sequence[Estimate], weighted: Sequence[Estimate], exact: float, reach: float
-) -> Panel:
-    """Both traces over the exact value, so that the axes hold still when that value moves."""
-    marks = running(crude, "crude", "crude", unit=exact)
-    marks += running(weighted, "method", "importance", unit=exact)
-    return replace(convergence_panel(marks, 1, reach), ylabel="estimate / exact")
 
 
 def _ratio_to_exact(crude_variance: float, method: Estimate, variance: float) -> str:

@@ -10,7 +10,16 @@ from ..comparison import format_figure
 from ..estimate import Estimate
 from ..live import Choice, Panel, Scene, Slider, band, hline, line, note, segments
 from ..problems.queue import CUSTOMERS, INPUTS, mean_wait, waits
-from .common import estimates_line, explorer, ratio_line, running, sample_size, stream, trace
+from .common import (
+    estimates_line,
+    explorer,
+    ratio_line,
+    running,
+    sample_size,
+    size_limits,
+    stream,
+    trace,
+)
 
 DAYS_SHOWN = 3
 FEWEST, MOST = 20, 10_000
@@ -62,7 +71,7 @@ def common_random_numbers(n: int, gap: float, draws: str, seed: int) -> Scene:
         [hline(0, "guide"), *marks, hline(exact, "exact", "exact")],
         xlabel="evaluations n",
         ylabel="old − new (minutes)",
-        xlim=(FEWEST, 1.15 * MOST),
+        xlim=size_limits(FEWEST, MOST),
         ylim=(-0.9, 2.2),
         xlog=True,
     )

@@ -1,6 +1,7 @@
 """A normal proposal on its way to a rare event, tilted by hand or by the cross-entropy method."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,11 +11,11 @@ from scipy.special import ndtr
 from .. import estimators
 from ..comparison import format_figure
 from ..estimate import Estimate
-from ..live import Choice, Panel, Scene, Slider, band, hline, line, segments
+from ..live import Choice, Panel, Scene, Slider, band, line, segments
 from ..methods.adaptive import next_level
 from ..problems.common import normal_density
 from ..problems.tilting import relative_variance
-from .common import estimates_line, explorer, running, steps, stream, trace
+from .common import estimates_line, explorer, relative_panel, steps, stream, trace
 
 FIRST, N = 100, 4000  # the evaluations at either end of the running estimate
 PILOT, ELITE = 1000, 0.1
@@ -64,8 +65,12 @@ def rare_event(threshold: float, tilt: float, stage: int, width: str, seed: int)
     tilted = trace(lambda m: estimators.importance(hits[:m], log_weights[:m]), N, low=FIRST)
     crude = _crude(threshold, seed)
     origin = "set by hand" if proposal.level is None else f"fitted at level {proposal.level:.2f}"
+    runs = relative_panel({"crude": crude, "tilted": tilted}, exact, low=FIRST, high=N)
     return Scene(
-        [_densities(proposals, x[:DRAWS_SHOWN], threshold, exact), _runs(crude, tilted, exact)],
+        [
+            _densities(proposals, x[:DRAWS_SHOWN], threshold, exact),
+            replace(runs, ylim=(-0.15, 2.4)),
+        ],
         [
             estimates_line({"tilted": tilted[-1]}, exact),
             _errors(tilted[-1], relative_variance(threshold, *proposal[:2]), exact),
@@ -134,20 +139,4 @@ def _densities(proposals: list[Proposal], x: np.ndarray, threshold: float, exact
         ylabel="density",
         xlim=(-3, 12),
         ylim=(-0.12, 1.1),
-    )
-
-
-def _runs(crude: list[Estimate], tilted: list[Estimate], exact: float) -> Panel:
-    return Panel(
-        "Running estimates, 95% bands",
-        [
-            *running(crude, "crude", "crude", unit=exact),
-            *running(tilted, "method", "tilted", unit=exact),
-            hline(1, "exact", "exact"),
-        ],
-        xlabel="evaluations n",
-        ylabel="estimate / exact",
-        xlim=(FIRST, 1.15 * N),
-        ylim=(-0.15, 2.4),
-        xlog=True,
     )

@@ -74,7 +74,8 @@ def _warnings(result: method.MultilevelEstimate) -> list[str]:
     """The library's warnings, less its advice on arguments that have no slider."""
     if any("max_cost" in message for message in result.warnings):
         return [CAPPED]
-    return [message.removesuffix(" Raise pilot.") for message in result.warnings]
+    messages = [message.removesuffix(" Raise pilot.") for message in result.warnings]
+    return [message.replace("raise finest", "raise the finest level L") for message in messages]
 
 
 def _sampler(payoff: euler.Payoff, coupled: bool, seed: int) -> method.Sampler:

@@ -12,7 +12,7 @@ from ..diagnostics import quiet
 from ..estimate import Estimate, format_estimate
 from ..inputs import Function, budget, finite_array, whole_number
 from ..live import Choice, Control, Explorer, Panel, Scene, Slider, hline, line, points, segments
-from .common import SIZES, running, trace
+from .common import SIZES, running, size_limits, trace
 from .own_samples import PATIENCE, Samples
 
 ROLES = {"crude": "crude", "antithetic": "third", "stratified": "method", "control": "second"}
@@ -154,7 +154,12 @@ class _Comparison:
 
     def _against_n(self, title: str, marks: list[Any], **axes: Any) -> Panel:
         return Panel(
-            title, marks, xlabel="evaluations n", xlim=(10, 1.15 * self.max_n), xlog=True, **axes
+            title,
+            marks,
+            xlabel="evaluations n",
+            xlim=size_limits(high=self.max_n),
+            xlog=True,
+            **axes,
         )
 
     def _estimates(self, traces: dict[str, list[Estimate]]) -> Panel:

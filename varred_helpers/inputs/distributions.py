@@ -3,16 +3,10 @@
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
+
+from .standard import recognise
 
 _TINY = 2.0**-53  # the gap between 1 and the float below it
-
-# SciPy's ppf spends several times longer on checking its argument than on these formulas.
-_STANDARD_QUANTILES = {
-    type(stats.uniform): lambda u: u,
-    type(stats.norm): special.ndtri,
-    type(stats.expon): lambda u: -np.log1p(-u),
-}
 
 
 class Inputs:
@@ -21,6 +15,7 @@ class Inputs:
     Draws have shape (n,) for one distribution and (n, dimension) for a list. A joint
     distribution, such as `stats.multivariate_normal`, can be drawn from but not inverted.
 
+    >>> from scipy import stats
     >>> inputs = Inputs([stats.uniform(0, 2), stats.Normal()])
     >>> inputs.invert(np.array([[0.25, 0.5]]))
     array([[0.5, 0. ]])
@@ -42,15 +37,8 @@ class Inputs:
         self.dimension: int = len(self.parts) if self.is_list else getattr(dist, "dim", 1)
 
     def draw(self, n: int, rng: np.random.Generator) -> np.ndarray:
-        """Make n independent draws with SciPy's own samplers, one input after another."""
-        return self._join(
-            [
-                part.rvs(size=n, random_state=rng)
-                if hasattr(part, "rvs")
-                else part.sample(n, rng=rng)
-                for part in self.parts
-            ]
-        )
+        """Make n independent draws as SciPy's samplers would, one input after another."""
+        return self._join([_draw(part, n, rng) for part in self.parts])
 
     def invert(self, u: np.ndarray) -> np.ndarray:
         """Turn uniforms of shape (n, dimension) into draws. Even 0 and 1 give finite ones."""
@@ -73,13 +61,8 @@ class Inputs:
 
     def _quantiles(self, part: Any, u: np.ndarray) -> np.ndarray:
         """Invert one distribution. This may overwrite u."""
-        if standard := _STANDARD_QUANTILES.get(type(getattr(part, "dist", None))):
-            given = dict(zip(("loc", "scale"), part.args, strict=False)) | part.kwds
-            x = standard(u)
-            x *= given.get("scale", 1)
-            if loc := given.get("loc", 0):
-                x += loc
-            return x
+        if standard := recognise(part):
+            return standard.quantiles(u)
         inverse = getattr(part, "ppf", None) or getattr(part, "icdf", None)
         if inverse is None:
             raise TypeError(
@@ -100,8 +83,16 @@ def is_discrete(part: Any) -> bool:
     return any(kind.__name__ == "DiscreteDistribution" for kind in type(part).__mro__)
 
 
+def _draw(part: Any, n: int, rng: np.random.Generator) -> np.ndarray:
+    if standard := recognise(part):
+        return standard.draw(n, rng)
+    return part.rvs(size=n, random_state=rng) if hasattr(part, "rvs") else part.sample(n, rng=rng)
+
+
 def _support(part: Any, name: str) -> tuple[float, float]:
     """Check one distribution, and return the ends of its support."""
+    if standard := recognise(part):
+        return standard.support()
     if isinstance(part, type):
         raise TypeError(f"{name} is a class. Call it to get a distribution, as in stats.Normal().")
     if not (hasattr(part, "rvs") or hasattr(part, "icdf")):

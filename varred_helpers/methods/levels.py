@@ -173,7 +173,7 @@ class _Sample:
     def extend(self, sampler: Sampler, count: int, rng: np.random.Generator) -> None:
         if count < _SMALLEST_BATCH:
             return
-        size = np.clip(_BATCH_COST / self.cost, 2 * _SMALLEST_BATCH, _LARGEST_BATCH)
+        size = min(max(_BATCH_COST / self.cost, 2 * _SMALLEST_BATCH), _LARGEST_BATCH)
         batches = math.ceil(count / int(size))
         for batch in range(batches):
             fine, coarse = self._draw(sampler, (count + batch) // batches, rng)

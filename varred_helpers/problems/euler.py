@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from . import call
+from .common import normal_density
 
 Payoff = Callable[[np.ndarray], np.ndarray]
 
@@ -49,7 +50,7 @@ def level_mean(payoff: Payoff, level: int) -> float:
     steps, size, width = REFINEMENT**level, 2**14, 8
     mean, spread = _step(steps)
     growth = np.exp(width * np.fft.fftfreq(size))
-    density = np.exp(-(((growth - mean) / spread) ** 2) / 2) / (spread * math.sqrt(2 * math.pi))
+    density = normal_density((growth - mean) / spread) / spread
     chances = np.fft.irfft(np.fft.rfft(density * growth * width / size) ** steps)
     return float(chances @ payoff(call.SPOT * growth))
 
