@@ -73,7 +73,7 @@ def _draw_panel(panel: Panel, width: int) -> NDArray[np.uint8]:
 
 
 def _pixels(canvas: FigureCanvasAgg) -> NDArray[np.uint8]:
-    """A copy without the alpha channel. Pillow drops it ten times as fast as a NumPy slice."""
+    """A copy without the alpha channel. Pillow drops it several times as fast as a NumPy slice."""
     rgba = np.asarray(canvas.buffer_rgba())
     rgb = Image.fromarray(rgba).tobytes("raw", "RGB")
     return np.frombuffer(rgb, np.uint8).reshape(*rgba.shape[:2], 3)

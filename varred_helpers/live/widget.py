@@ -26,6 +26,12 @@ CSS = """<style>
 .varred .widget-readout { flex: none; width: 4.6em; min-width: 0; text-align: center; }
 .varred .jupyter-button { width: auto; flex: none; padding: 0 0.6em; }
 .varred .widget-toggle-buttons, .varred .widget-toggle-buttons > div { display: flex; }
+.varred .widget-toggle-buttons .jupyter-button {
+    margin: 2px 0; background: none; box-shadow: none;
+    border-bottom: 3px solid var(--jp-border-color2, silver); }
+.varred .widget-toggle-buttons .jupyter-button.mod-active {
+    background: var(--jp-layout-color2, #EEEEEE);
+    border-bottom-color: var(--jp-brand-color1, #0072B2); }
 .varred .varred-picture { width: 100%; height: auto; margin: 2px 0; }
 .varred .varred-readout { min-height: 5.4em; margin: 0; }
 .varred .varred-readout .widget-html-content { line-height: 1.3; }
