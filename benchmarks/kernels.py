@@ -1,10 +1,11 @@
 """Each notebook's Run All time and kernel memory, and whether long use makes memory grow.
 
-python -m benchmarks.kernels [NUMBER ...]       Linux only: it reads the peak from /proc
+python -m benchmarks.kernels [NUMBER ...] [--only time|memory]     memory needs Linux's /proc
 """
 
 import argparse
 import re
+import statistics
 import tempfile
 import time
 from collections.abc import Iterator
@@ -18,6 +19,8 @@ from tools.browser import NOTEBOOK, Lab, jupyterlab, run_all
 from varred_helpers import handout
 
 from .report import machine, table
+
+ROUNDS = 3
 
 # Moves the controls of the explorers on show, as their callbacks would, with a new seed at times.
 REDRAW = """
@@ -52,14 +55,19 @@ def megabytes(field: str) -> float:
     return int(re.findall(rf"{field}:\s*(\d+)", status)[0]) * 1024 / 1e6
 
 
-def measure(lab: Lab, path: Path) -> list[str]:
-    cells = nbformat.read(path, as_version=4).cells
-    explorer = next(i for i, c in enumerate(cells) if c.source.startswith("vr.explorers."))
+def seconds(lab: Lab, path: Path) -> float:
+    """Run All on a new kernel, begun while the browser is still laying out the page."""
     with lab.open(path.name) as page:
         start = time.perf_counter()
         run_all(page)
-        seconds = time.perf_counter() - start
+        return time.perf_counter() - start
 
+
+def memory_in_use(lab: Lab, path: Path) -> list[float]:
+    cells = nbformat.read(path, as_version=4).cells
+    explorer = next(i for i, c in enumerate(cells) if c.source.startswith("vr.explorers."))
+    with lab.open(path.name) as page:
+        run_all(page)
         memory = [megabytes("VmRSS")]
         for _ in range(2):
             execute(page, REDRAW.format(count=500))
@@ -70,22 +78,34 @@ def measure(lab: Lab, path: Path) -> list[str]:
                 page.evaluate("jupyterapp.commands.execute('notebook:run-cell')")
             memory.append(megabytes("VmRSS"))
         memory.append(megabytes("VmHWM"))
-    return [path.stem[:2], f"{seconds:.1f}", *(f"{figure:.0f}" for figure in memory)]
+    return memory
 
 
-def rows(paths: list[Path]) -> Iterator[list[str]]:
-    with tempfile.TemporaryDirectory() as folder, jupyterlab(Path(folder)) as lab:
-        for path in paths:
-            yield measure(lab, path)
+def time_rows(lab: Lab, paths: list[Path]) -> Iterator[list[str]]:
+    """The notebooks take turns, so that a slow spell of the machine does not fall on one alone."""
+    rounds = [[seconds(lab, path) for path in paths] for _ in range(ROUNDS)]
+    for path, times in zip(paths, zip(*rounds, strict=True), strict=True):
+        yield [path.stem[:2], *(f"{pick(times):.1f}" for pick in (min, statistics.median, max))]
+
+
+def memory_rows(lab: Lab, paths: list[Path]) -> Iterator[list[str]]:
+    for path in paths:
+        yield [path.stem[:2], *(f"{figure:.0f}" for figure in memory_in_use(lab, path))]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("notebooks", nargs="*", type=handout.find, default=handout.notebooks())
-    paths = parser.parse_args().notebooks
+    parser.add_argument("--only", choices=["time", "memory"])
+    options = parser.parse_args()
     machine("matplotlib", "ipywidgets", "jupyterlab")
-    steps = ["MB after it", "500 redraws", "1,000 redraws", "25 reruns", "50 reruns", "Peak"]
-    table(["Notebook", "Run All, s", *steps], rows(paths))
+    with tempfile.TemporaryDirectory() as folder, jupyterlab(Path(folder)) as lab:
+        if options.only != "memory":
+            head = ["Notebook", "Quickest, s", "Median, s", "Slowest, s"]
+            table(head, time_rows(lab, options.notebooks))
+        if options.only != "time":
+            steps = ["After Run All", "500 redraws", "1,000 redraws", "25 reruns", "50 reruns"]
+            table(["Notebook", *steps, "Peak"], memory_rows(lab, options.notebooks))
 
 
 if __name__ == "__main__":

@@ -45,6 +45,17 @@ def plot(a=3.0):
     plt.show()
 """
 
+# The least that any picture in a widget can cost: these are drawn before the slider moves.
+READY_MADE = """
+import ipywidgets as widgets
+import varred_helpers as vr
+
+pictures = [vr.explorers.antithetic(seed=seed)._frame.picture for seed in range(9)]
+slider, image = widgets.IntSlider(4, max=8), widgets.Image(value=pictures[4])
+slider.observe(lambda change: setattr(image, "value", pictures[change.new]), "value")
+widgets.VBox([slider, image]).add_class("ready-made")
+"""
+
 IMPORTS = "import numpy as np\nfrom scipy import stats\nimport varred_helpers as vr"
 CALLS = {name: f"vr.explorers.{name}(" for name in vr.explorers.__all__} | {
     "explore": "vr.explore(np.exp, stats.uniform(0, 2), control=lambda u: u, control_mean=1, "
@@ -65,6 +76,7 @@ ELAPSED = """async () => {
     }
     return watch.shown - watch.input;
 }"""
+ROUNDS = 3  # the baseline and the sliders take turns, so that a slow spell falls on both
 PAUSE = 100  # ms between presses, so that one redraw's aftermath is not charged to the next
 
 
@@ -110,7 +122,7 @@ def slowest_setting(explorer: Any) -> dict[str, Any]:
 def baseline(page: Page) -> list[float]:
     page.evaluate("jupyterapp.shell.currentWidget.content.scrollToItem(0)")
     page.locator(".widget-interact img").wait_for()
-    keys = ["Right"] * 3 + ["Left"] * 3
+    keys = ["Right"] * 2 + ["Left"] * 2
     return presses(page, page.locator(".widget-interact .noUi-handle"), keys)
 
 
@@ -138,13 +150,15 @@ def measure(lab: Lab, name: str) -> list[str]:
     with lab.open(lab.write(name, cells)) as page:
         run_all(page)
         page.evaluate(STOPWATCH)
-        slow = baseline(page)
+        slow: list[float] = []
+        quick: list[list[float]] = [[] for _ in sliders]
+        for _ in range(ROUNDS):
+            slow += baseline(page)
+            shown = shown_explorer(page, 1)
+            handles = shown.locator(".noUi-handle").all()
+            for slider, handle, times in zip(sliders, handles, quick, strict=True):
+                times += presses(page, handle, there_and_back(slider))
 
-        shown = shown_explorer(page, 1)
-        medians = [
-            statistics.median(presses(page, handle, there_and_back(slider)))
-            for slider, handle in zip(sliders, shown.locator(".noUi-handle").all(), strict=True)
-        ]
         buttons = shown.locator(".widget-button, .widget-toggle-button").all()
         jumps = [milliseconds(page, button.click) for button in reversed(buttons)]
         settled = settling(page, shown)
@@ -153,15 +167,31 @@ def measure(lab: Lab, name: str) -> list[str]:
         jumps += [milliseconds(page, reseed.click) for _ in range(3)]
         slow += baseline(page)
 
-    base, usual, worst = statistics.median(slow), max(medians), max(filter(None, jumps))
+    base, usual = statistics.median(slow), max(map(statistics.median, quick))
+    worst = max(filter(None, jumps))
     figures = [f"{base:.0f}", f"{usual:.0f}", f"{base / usual:.1f}", f"{base / worst:.1f}"]
     return [f"`{name}`", *figures, f"{settled:.1f}"]
+
+
+def measure_ready_made(lab: Lab) -> list[str]:
+    with lab.open(lab.write("ready_made", [BASELINE, READY_MADE])) as page:
+        run_all(page)
+        page.evaluate(STOPWATCH)
+        shown, keys = page.locator(".ready-made"), there_and_back(Slider("", "", range(9), 4))
+        slow, quick = [], []
+        for _ in range(ROUNDS):
+            slow += baseline(page)
+            shown.evaluate("e => e.scrollIntoView({block: 'center'})")
+            quick += presses(page, shown.locator(".noUi-handle"), keys)
+    base, usual = statistics.median(slow), statistics.median(quick)
+    return ["Ready-made pictures", f"{base:.0f}", f"{usual:.0f}", f"{base / usual:.1f}", "", ""]
 
 
 def rows(names: list[str]) -> Iterator[list[str]]:
     with tempfile.TemporaryDirectory() as folder, jupyterlab(Path(folder)) as lab:
         for name in names:
             yield measure(lab, name)
+        yield measure_ready_made(lab)
 
 
 def main() -> None:

@@ -39,6 +39,15 @@ def toy(**keywords):
     return Explorer("toy", scene, controls, {"Far": {"k": 2, "side": "R"}}, keywords)
 
 
+def test_the_play_button_and_its_slider_follow_each_other():
+    explorer = vr.explorers.antithetic()
+    knob, play = explorer._dashboard().box.children[1].children[0].children
+    knob.index = 3
+    assert play.value == 3
+    play.value = 4
+    assert knob.index == 4 and explorer.settings["n"] == 24
+
+
 def test_png_is_lossless():
     pixels = np.random.default_rng(1).integers(0, 256, (7, 11, 3), np.uint8)
     assert np.array_equal(Image.open(io.BytesIO(png.encode(pixels))), pixels)

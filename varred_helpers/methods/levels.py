@@ -179,7 +179,8 @@ class _Sample:
             fine, coarse = self._draw(sampler, (count + batch) // batches, rng)
             parts = [fine] if coarse is None else [fine, coarse, fine - coarse]
             self._batches.append([estimators.mean(part) for part in parts])
-        pooled = [_pool(column) for column in zip(*self._batches, strict=True)]
+        columns = zip(*self._batches, strict=True)
+        pooled = [_pool(column) if len(column) > 1 else column[0] for column in columns]
         if self.level:
             self.fine, self.coarse, self.correction = pooled
         else:
