@@ -26,6 +26,7 @@ CSS = """<style>
 .varred .widget-readout { flex: none; width: 4.6em; min-width: 0; text-align: center; }
 .varred .jupyter-button { width: auto; flex: none; padding: 0 0.6em; }
 .varred .widget-toggle-buttons, .varred .widget-toggle-buttons > div { display: flex; }
+.varred .widget-toggle-buttons .widget-label { align-self: center; margin-right: 0.6em; }
 .varred .widget-toggle-buttons .jupyter-button {
     margin: 2px 0; background: none; box-shadow: none;
     border-bottom: 3px solid var(--jp-border-color2, silver); }
