@@ -4,6 +4,7 @@ python -m benchmarks.library        the rows for QMCPy need the bench extra
 """
 
 import importlib.util
+import os
 import statistics
 import subprocess
 import sys
@@ -116,12 +117,27 @@ def peers() -> Iterator[list[str]]:
     yield versus("`sobol` and `qmc_quad`", ours(vr.sobol), qmc_quad)
 
 
+def computing_growth(run: Run) -> float:
+    """Growth in user time, which leaves out the operating system's work to supply memory."""
+    small = large = 0.0
+    for _ in range(15):
+        start = os.times().user
+        for _ in range(10):  # this clock is too coarse for one small run
+            run(N)
+        middle = os.times().user
+        run(10 * N)
+        small += (middle - start) / 10
+        large += os.times().user - middle
+    return large / small
+
+
 def growth(name: str, run: Run, plain: Run) -> list[str]:
     small, large = seconds([partial(run, N), partial(run, 10 * N)], 7)
     plain_small, plain_large = seconds([partial(plain, N), partial(plain, 10 * N)], 7)
     ratios = [
         large / small,
         plain_large / plain_small,
+        computing_growth(run),
         peak_bytes(run, 10 * N) / peak_bytes(run, N),
     ]
     return [f"`{name}`", *(f"{ratio:.1f}" for ratio in ratios)]
@@ -137,10 +153,10 @@ def main() -> None:
     table(head, (versus(f"`{name}` and NumPy", *runs) for name, runs in METHODS.items()))
     table(head, peers())
     table(
-        ["At ten times the size", "Time", "Time of plain NumPy", "Peak memory"],
+        ["At ten times the size", "Time", "Time of plain NumPy", "User time", "Peak memory"],
         (growth(name, *runs) for name, runs in METHODS.items()),
     )
-    mine, theirs = seconds([importing("varred_helpers"), importing("scipy.stats")], 11)
+    mine, theirs = seconds([importing("varred_helpers"), importing("scipy.stats")], 31)
     print(f"import varred_helpers: {mine:.2f} s, {mine / theirs:.2f} times import scipy.stats")
 
 
