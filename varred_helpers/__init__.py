@@ -14,6 +14,8 @@ from . import estimators
 from .comparison import compare
 from .diagnostics import ReliabilityWarning
 from .estimate import Estimate
+from .estimates import Estimates
+from .inputs import mixture
 from .methods import (
     antithetic,
     bootstrap,
@@ -30,12 +32,14 @@ from .methods import (
     run_until,
     simulate,
     sobol,
+    splitting,
     stratified,
     tail_mean,
 )
 
 __all__ = [
     "Estimate",
+    "Estimates",
     "ReliabilityWarning",
     "antithetic",
     "bootstrap",
@@ -47,6 +51,7 @@ __all__ = [
     "estimators",
     "importance",
     "latin_hypercube",
+    "mixture",
     "multilevel",
     "post_stratified",
     "quantile",
@@ -54,6 +59,7 @@ __all__ = [
     "run_until",
     "simulate",
     "sobol",
+    "splitting",
     "stratified",
     "tail_mean",
 ]

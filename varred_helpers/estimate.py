@@ -1,6 +1,7 @@
 """The result of every method: a value, its standard error, and how the two are printed."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from numbers import Real
@@ -9,6 +10,7 @@ from typing import Any, Self
 from scipy.special import stdtrit
 
 from .diagnostics import Finding
+from .formulas.quantiles import Bounds
 
 
 def format_estimate(value: float, error: float) -> str:
@@ -47,8 +49,10 @@ class Estimate:
     df : the degrees of freedom of `std_error`, which set the t quantile of the interval.
     skewness : the estimated skewness of `value` itself: for a mean, that of the values over √n.
     warnings : the message of each `ReliabilityWarning` that it raised. Each has a `kind`.
-    seconds : the time that a method took; None from an estimator.
-    ess : the effective sample size of importance weights, (Σw)² / Σw².
+    seconds : the time that a method took, without its checks; None from an estimator.
+    ess : the effective sample size of importance weights, (Σw)² / Σw², or of a dependent series.
+    log_constant : from self-normalised weights, the `Estimate` of the log of the target's
+        normalising constant.
     coefficient : the control coefficient, or a tuple of them for several controls.
     counts : the draws in each stratum.
 
@@ -74,6 +78,7 @@ class Estimate:
     warnings: tuple[Finding, ...] = field(default=(), kw_only=True)
     seconds: float | None = field(default=None, kw_only=True, compare=False)
     ess: float | None = field(default=None, kw_only=True)
+    log_constant: "Estimate | None" = field(default=None, kw_only=True)
     coefficient: float | tuple[float, ...] | None = field(default=None, kw_only=True)
     counts: tuple[int, ...] | None = field(default=None, kw_only=True)
 
@@ -166,6 +171,38 @@ class Estimate:
         return f"{text} (standard error, n = {self.n:,})"
 
 
+@dataclass(frozen=True, repr=False, kw_only=True)
+class QuantileEstimate(Estimate):
+    """An `Estimate` whose interval runs from one order statistic to another.
+
+    So the interval needs no density, holds where the values have atoms, and is not symmetric. An
+    end is infinite if the sample cannot supply it. `std_error` comes from the 95% interval's width.
+    """
+
+    _bounds: Bounds = field(compare=False)
+
+    def interval(self, level: float = 0.95, *, skew: bool = False) -> tuple[float, float]:
+        """The two ends of the confidence interval. It allows for skew as it is."""
+        return self._bounds.interval(upper_probability(level))
+
+    def _moved(self, scale: float, shift: float) -> Self:
+        points, above, below = self._bounds
+        if scale < 0:
+            above, below = below, above
+        bounds = Bounds(scale * points + shift, above, below)
+        return replace(super()._moved(scale, shift), _bounds=bounds)
+
+
+def joined(first: Hashable, second: Hashable) -> Hashable:
+    """The name of an output that has two, such as a model's and its own. Either may be None."""
+    return second if first is None else first if second is None else (first, second)
+
+
+def output_label(name: Hashable) -> str:
+    """How an output's name is printed."""
+    return ", ".join(map(str, name)) if isinstance(name, tuple) else str(name)
+
+
 def upper_probability(level: float) -> float:
     """Check a confidence level, and return the probability below the interval's upper end."""
     if not isinstance(level, Real):
@@ -180,8 +217,9 @@ def _constant(number: Any) -> float:
     if isinstance(number, Estimate):
         raise TypeError(
             "Two estimates cannot be combined: they may share draws, and then their errors are "
-            "not independent. For a ratio, use vr.ratio. For a sum or a difference, put both "
-            "parts in one h, or use vr.common_random_numbers."
+            "not independent. If they come from separate runs, add them with "
+            "vr.estimators.total([a, b]). If not, let one h return both parts, and use apply on "
+            "the result; or use vr.ratio or vr.common_random_numbers."
         )
     if not isinstance(number, Real) or not math.isfinite(number):
         raise TypeError(f"An estimate can be scaled or shifted by a finite number, not {number!r}.")

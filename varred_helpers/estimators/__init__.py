@@ -1,16 +1,13 @@
-"""Arrays in, Estimate out: all the statistics, and no randomness.
+"""The methods' formulas and warnings, for the output of your own simulation.
 
-Use these on the output of your own simulation. Those that take independent values in the order
-of their making also test that neighbours are not correlated.
+They draw nothing. Those that take independent values in the order of their making also test that
+neighbours are not correlated.
 """
 
-from .controls import control_variates
-from .means import antithetic, difference, mean, replicates
-from .ratios import ratio
+from .means import antithetic, control_variates, difference, importance, mean, replicates, total
 from .series import batch_means
 from .strata import allocate, post_stratified, stratified
-from .tails import quantile, tail_mean
-from .weights import importance
+from .tails import quantile, ratio, tail_mean
 
 __all__ = [
     "allocate",
@@ -26,4 +23,5 @@ __all__ = [
     "replicates",
     "stratified",
     "tail_mean",
+    "total",
 ]

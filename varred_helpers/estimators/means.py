@@ -1,17 +1,17 @@
-"""Estimators that are the mean of independent terms: draws, pairs or whole replicates."""
+"""Means of independent terms: draws, pairs, weighted or adjusted values, or whole estimates."""
 
-import math
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import diagnostics
+from .. import formulas
 from ..estimate import Estimate
-from ..inputs import finite_array, whole_number
-from . import doubts
-from .groups import Independent, Pairs, Replicates, flag, raised
+from ..estimates import Estimates
+from ..inputs import finite_array, sample_array, whole_number
+from ..reliability import Run, review
+from ..runs import difference_run, mean_run, sum_run, weight_summary
 
 
 def mean(values: ArrayLike) -> Estimate:
@@ -20,8 +20,8 @@ def mean(values: ArrayLike) -> Estimate:
     >>> mean([1, 2, 3, 4, 5])
     3.00 ± 0.71 (standard error, n = 5)
     """
-    values = sample(values, "values")
-    return flag(Independent(len(values)).estimate(values), doubts.serial(values))
+    values = sample_array(values, "values")
+    return review(Run(formulas.mean(values), len(values), "draws", values, in_order=True))
 
 
 def antithetic(first: ArrayLike, second: ArrayLike) -> Estimate:
@@ -32,10 +32,10 @@ def antithetic(first: ArrayLike, second: ArrayLike) -> Estimate:
     >>> antithetic([1, 2, 3], [6, 4, 4])
     3.33 ± 0.17 (standard error, n = 6)
     """
-    first = sample(first, "first")
+    first = sample_array(first, "first")
     second = finite_array(second, "second", length=len(first))
-    estimate = Pairs(len(first)).estimate(np.concatenate([first, second]), first)
-    return flag(estimate, serial(estimate, first + second))
+    result, values = formulas.antithetic(first, second), np.concatenate([first, second])
+    return review(Run(result, len(values), "pairs", values, in_order=True))
 
 
 def difference(first: ArrayLike, second: ArrayLike) -> Estimate:
@@ -46,10 +46,9 @@ def difference(first: ArrayLike, second: ArrayLike) -> Estimate:
     >>> difference([11, 22, 33], [10, 20, 30])
     2.00 ± 0.58 (standard error, n = 6)
     """
-    first = sample(first, "first")
+    first = sample_array(first, "first")
     second = finite_array(second, "second", length=len(first))
-    estimate = paired_difference(first, second)
-    return flag(estimate, serial(estimate, first - second))
+    return review(difference_run(first, second, n=2 * len(first), in_order=True))
 
 
 def replicates(means: ArrayLike, *, n: int) -> Estimate:
@@ -58,58 +57,99 @@ def replicates(means: ArrayLike, *, n: int) -> Estimate:
     >>> replicates([3.1, 3.3, 3.2, 3.2], n=400)
     3.200 ± 0.041 (standard error, n = 400)
     """
-    means = sample(means, "means")
-    groups = Replicates(len(means), whole_number(n, "n", minimum=len(means)))
-    return flag(groups.estimate(means), doubts.serial(means))
+    means = sample_array(means, "means")
+    n = whole_number(n, "n", minimum=len(means))
+    return review(Run(formulas.mean(means), n, "replicates", means, in_order=True))
 
 
-def sample(values: ArrayLike, name: str) -> np.ndarray:
-    """Check that there are enough finite values to measure a spread."""
-    values = finite_array(values, name)
-    if len(values) < 2:
-        raise ValueError(f"{name} must hold at least 2 numbers to give a standard error.")
-    return values
+def control_variates(
+    values: ArrayLike,
+    controls: ArrayLike,
+    control_mean: ArrayLike,
+    *,
+    coefficient: ArrayLike | None = None,
+) -> Estimate:
+    """The mean of values − coefficient·(controls − control_mean).
 
+    `controls` has shape (n,), or (n, m) with m means and m coefficients. Without a `coefficient`
+    the best one is fitted on this sample. The estimate is then the height of the regression line
+    at `control_mean`, with the regression's standard error and degrees of freedom. A control
+    that repeats others, or never varies, does no harm.
 
-def serial(estimate: Estimate, terms: np.ndarray) -> diagnostics.Finding | None:
-    """Test the terms that were averaged for memory, unless they are nothing but rounding."""
-    return None if raised(estimate, "cancelled") else doubts.serial(terms)
-
-
-def paired_difference(first: np.ndarray, second: np.ndarray) -> Estimate:
-    differences = first - second
-    groups = Independent(len(first), 2 * len(first))
-    estimate = groups.estimate(differences, first if differences.any() else differences)
-    if doubts.correlated(first, second, -1):
-        return replace(estimate, warnings=(diagnostics.COMMON_WORSE, *estimate.warnings))
-    return estimate
-
-
-def combine(estimates: Sequence[Estimate], weights: np.ndarray) -> Estimate:
-    """A weighted sum of independent estimates, without their warnings."""
-    n, values, errors, df, skews = np.array(
-        [(each.n, each.value, each.std_error, each.df, each.skewness) for each in estimates]
-    ).T
-    std_error = doubts.norm(weights * errors)
-    parts = weights * errors / (std_error or 1)
-    spread = np.sum(parts**4 / df)
-    return Estimate(
-        weights.sum() * values[0] + weights @ (values - values[0]),
-        std_error,
-        n.sum(),
-        df=1 / spread if spread else math.inf,  # Welch and Satterthwaite
-        skewness=parts**3 @ skews,
+    >>> estimate = control_variates([2.1, 3.9, 6.2, 7.8], [1, 2, 3, 4], control_mean=2)
+    >>> estimate
+    4.03 ± 0.11 (standard error, n = 4)
+    >>> round(estimate.coefficient, 2)
+    1.94
+    """
+    values = sample_array(values, "values")
+    table = finite_array(controls, "controls", length=len(values), columns=True)
+    run = mean_run(
+        formulas.mean,
+        values,
+        controls=list(table.T),
+        control_mean=control_mean,
+        coefficient=coefficient,
+        n=len(values),
+        in_order=True,
     )
+    return review(run)
 
 
-def pool(batches: Sequence[Estimate]) -> Estimate:
-    """Weight estimates of one mean by their sizes. The largest is the judge of warnings."""
-    sizes = np.array([batch.n for batch in batches])
-    pooled = combine(batches, sizes / sizes.sum())
-    found = []
-    for finding in max(reversed(batches), key=lambda batch: batch.n).warnings:
-        if finding.kind != "skewed":
-            found.append(finding)
-        elif abs(pooled.skewness) > doubts.SKEW_LIMIT:  # the batches together may be enough
-            found.append(diagnostics.SKEWED.asking(doubts.enough(pooled.n, pooled.skewness)))
-    return replace(pooled, warnings=tuple(found))
+def importance(
+    values: ArrayLike, log_weights: ArrayLike, *, self_normalize: bool = False
+) -> Estimate:
+    """The mean of w·values, where log w = log target density − log proposal density.
+
+    With `self_normalize` it is Σ w·values / Σ w, so the weights may be off by any constant
+    factor. Its error comes from the delta method, with `ess` − 1 degrees of freedom.
+
+    `ess` is the effective sample size (Σw)² / Σw². It ignores the values, so a good proposal for
+    a rare event can have a small one.
+
+    >>> estimate = importance([1, 2, 3, 4], 5000 + np.log([1, 1, 2, 4]), self_normalize=True)
+    >>> estimate
+    3.13 ± 0.61 (standard error, n = 4)
+    >>> round(estimate.ess, 2)
+    2.91
+    """
+    values = sample_array(values, "values")
+    log_weights = finite_array(log_weights, "log_weights", length=len(values), logarithms=True)
+    normalised_mean = partial(formulas.self_normalized, log_weights=log_weights)
+    run = mean_run(
+        normalised_mean if self_normalize else formulas.mean,
+        values,
+        log_weights=log_weights,
+        self_normalize=self_normalize,
+        n=len(values),
+        in_order=True,
+        extras=weight_summary(log_weights, self_normalize),
+    )
+    return review(run)
+
+
+def total(estimates: Iterable[Estimate]) -> Estimate:
+    """The sum of estimates from independent runs. Their variances add, and so do their costs.
+
+    Runs that share a seed are not independent. For a difference, negate one: total([a, -b]).
+
+    >>> total([Estimate(1.0, 0.3, 100), Estimate(2.0, 0.4, 100)])
+    3.00 ± 0.50 (standard error, n = 200)
+    """
+    if isinstance(estimates, Estimates):
+        raise TypeError(
+            "estimates are outputs of one run, so they are not independent. Use .apply(sum)."
+        )
+    parts = list(estimates) if isinstance(estimates, Iterable) else None
+    if parts is None or not all(isinstance(each, Estimate) for each in parts):
+        raise TypeError("estimates must be a list of Estimates, as in total([first, second]).")
+    if not parts:
+        raise ValueError("estimates is empty: there is nothing to add.")
+    if len(set(map(id, parts))) < len(parts):
+        raise ValueError("estimates holds the same estimate twice. To double it, write 2 * a.")
+    return review(sum_run(parts, np.ones(len(parts))))
+
+
+def point_sets(values: np.ndarray) -> Estimate:
+    """The estimate from values of shape (count, size), with one independent set in each row."""
+    return review(Run(formulas.replicates(values), values.size, "point sets", values.ravel()))

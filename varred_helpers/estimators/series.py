@@ -1,77 +1,100 @@
-"""The long-run mean of one dependent series."""
+"""The long-run mean of a dependent series, or of several Markov chains."""
 
+import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import diagnostics
-from ..diagnostics import Finding
+from .. import formulas
 from ..estimate import Estimate
-from ..inputs import whole_number
-from . import doubts
-from .groups import Independent, centre, flag
-from .means import sample
+from ..inputs import finite_array, real_array, sample_array, whole_number
+from ..reliability import review
+from ..reliability.series import Batching
+from ..runs import mean_run
 
 _BATCHES = 20
-_PIECES = 160  # the run is judged in this many pieces, whatever the batches
 
 
-def batch_means(series: ArrayLike, *, warm_up: int = 0, batches: int | None = None) -> Estimate:
+def batch_means(
+    series: ArrayLike,
+    *,
+    warm_up: int = 0,
+    batches: int | None = None,
+    control: ArrayLike | None = None,
+    control_mean: ArrayLike | None = None,
+) -> Estimate:
     """The mean of a series whose neighbours are alike, such as successive waits in a queue.
 
-    The first `warm_up` values are dropped, and a few more so that the rest fill `batches` equal
-    batches, 20 unless given. Long batches have nearly independent means, and the standard error
-    comes from those. `n` is the length of the whole series.
+    `series` is one run, or several independent ones with shape (chains, draws). The first `warm_up`
+    values of each are dropped, and a few more so that the rest fill `batches` equal batches. Unless
+    given, that is enough for 20 in all. Long batches have nearly independent means, and the
+    standard error comes from those. `n` counts the whole series, and `ess` is the number of
+    independent draws that would give the same error.
+
+    `control` has the shape of `series`, and the known long-run mean `control_mean`. For several,
+    give a list of them. The coefficient is fitted to the batch means, so keep the controls few.
 
     >>> noise = np.random.default_rng(1).normal(size=100_009)
-    >>> batch_means(np.convolve(noise, np.ones(10), "valid"), warm_up=100)
+    >>> estimate = batch_means(np.convolve(noise, np.ones(10), "valid"), warm_up=100)
+    >>> estimate
     -0.045 ± 0.024 (standard error, n = 100,000)
     """
-    series = sample(series, "series")
+    given = real_array(series, "series")
+    chains = _as_chains(given, "series")
+    count, length = chains.shape
     warm_up = whole_number(warm_up, "warm_up, a count of values,", minimum=0)
-    count = _BATCHES if batches is None else whole_number(batches, "batches", minimum=2)
-    if len(series) - warm_up < count:
+    if batches is None:
+        batches = math.ceil(_BATCHES / count)
+    batches = whole_number(batches, "batches", minimum=2 if count == 1 else 1)
+    if length - warm_up < batches:
         raise ValueError(
-            f"series holds {len(series):,} values, too few for warm_up = {warm_up:,} and "
-            f"{count:,} batches."
+            f"series holds {length:,} values{' a chain' if count > 1 else ''}, too few for "
+            f"warm_up = {warm_up:,} and {batches:,} batches."
         )
-    run = series[warm_up:]
-    means = _means(run, count)
-    estimate = Independent(count, len(series)).estimate(means, run)
-    if not estimate.std_error:
-        return flag(estimate)
+    if (control is None) != (control_mean is None):
+        raise TypeError("Give control and control_mean together: a series, and its long-run mean.")
 
-    pieces = _means(run, min(max(_PIECES, count), len(run)))
-    found = _start(means, warm_up, len(run)) or _memory(pieces, count, len(series))
-    if not found:  # the pieces show skew better than the few batches can
-        estimate = replace(
-            estimate, warnings=Independent(len(pieces), len(series)).estimate(pieces).warnings
+    values, *controls = (each[:, warm_up:].ravel() for each in (chains, *_controls(control, given)))
+    run = mean_run(
+        lambda y: formulas.batch_means(y.reshape(count, -1), batches),
+        values,
+        controls=controls,
+        control_mean=control_mean,
+        n=chains.size,
+        design="batches",
+        details=Batching(count, batches, warm_up),
+    )
+    if run.has_spread:
+        ess = formulas.independent_equivalent(values, run.result.std_error)
+        run = replace(run, extras={"ess": ess})
+    return review(run)
+
+
+def _as_chains(array: np.ndarray, name: str) -> np.ndarray:
+    if array.ndim < 2 or array.shape[1:] == (1,):
+        return sample_array(array, name)[None]
+    if array.ndim > 2 or array.shape[1] < min(array.shape[0], 50):
+        raise ValueError(
+            f"{name} must have shape (draws,) or (chains, draws), not {array.shape}. If each "
+            "column is a chain, pass its transpose. If each is a variable, take one at a time."
         )
-    return flag(replace(estimate, warnings=(found,)) if found else estimate)
+    return finite_array(array, name, columns=True)
 
 
-def _means(run: np.ndarray, count: int) -> np.ndarray:
-    return run[len(run) % count :].reshape(count, -1).mean(axis=1)
-
-
-def _start(means: np.ndarray, warm_up: int, length: int) -> Finding | None:
-    """Whether the first batch lies so far from the others that it moves the estimate."""
-    if len(means) < 10:
-        return None
-    rest, deviations = centre(means[1:])
-    spread = doubts.norm(deviations) / np.sqrt(len(deviations) - 1)
-    apart = abs(means[0] - rest) > max(4, np.sqrt(len(means)) / 2) * spread
-    return diagnostics.WARM_UP.asking(warm_up + 2 * length / len(means)) if apart else None
-
-
-def _memory(pieces: np.ndarray, batches: int, n: int) -> Finding | None:
-    """Whether the correlation of neighbouring pieces would carry over to the batches."""
-    _, deviations = centre(pieces)
-    unit = deviations / (doubts.norm(deviations) or 1)
-    rho = unit[1:] @ unit[:-1]
-    # Batches k times as long as the pieces are about 1/k as correlated, once rho is small.
-    limit = max(min(0.04 * len(pieces) / batches, 0.25), 2.6 / np.sqrt(len(pieces)))
-    if rho <= limit:
-        return None
-    return diagnostics.SHORT_RUN.asking(n * max(10 * rho / max(1 - rho, 0.01), 4))
+def _controls(control: Any, series: np.ndarray) -> list[np.ndarray]:
+    """One control, a list of them, or an array with one more axis, at either end."""
+    if control is None:
+        return []
+    array = real_array(control, "control")
+    if array.shape == series.shape:
+        array = array[None]
+    elif array.shape[1:] != series.shape:
+        if array.shape[:-1] != series.shape:
+            raise ValueError(
+                f"control must have the shape of series, {series.shape}, or be a list of such, "
+                f"but has shape {array.shape}."
+            )
+        array = np.moveaxis(array, -1, 0)
+    return [_as_chains(each, "control") for each in array]

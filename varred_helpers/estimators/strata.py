@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import formulas
 from ..estimate import Estimate
-from ..inputs import finite_array, whole_number
-from .groups import Strata, flag
-from .means import sample
+from ..inputs import finite_array, sample_array, whole_number
+from ..reliability import Run, review
 
 
 def stratified(values: ArrayLike, labels: ArrayLike, weights: ArrayLike) -> Estimate:
@@ -25,7 +25,7 @@ def stratified(values: ArrayLike, labels: ArrayLike, weights: ArrayLike) -> Esti
             f"labels: stratum {counts.argmin()} holds {counts.min()} value(s), but each needs 2 to "
             "give a variance. Use fewer strata, post_stratified, or independent replicates."
         )
-    return from_blocks(values, counts, weights)
+    return stratum_by_stratum(values, counts, weights)
 
 
 def post_stratified(values: ArrayLike, labels: ArrayLike, weights: ArrayLike) -> Estimate:
@@ -43,11 +43,7 @@ def post_stratified(values: ArrayLike, labels: ArrayLike, weights: ArrayLike) ->
     (6.0, (2, 3))
     """
     values, counts, weights = _sort_into_strata(values, labels, weights)
-    starts, least = list(range(len(counts))), 2
-    while np.add.reduceat(counts, starts).min() < 2:
-        starts = _group_starts(len(values) * weights, least)
-        least *= 2
-    return from_blocks(values, np.add.reduceat(counts, starts), np.add.reduceat(weights, starts))
+    return stratum_by_stratum(values, *formulas.merge_strata(counts, weights))
 
 
 def allocate(n: int, shares: ArrayLike, *, minimum: int = 2) -> np.ndarray:
@@ -63,39 +59,21 @@ def allocate(n: int, shares: ArrayLike, *, minimum: int = 2) -> np.ndarray:
     if not shares.any() or shares.min() < 0:
         raise ValueError("shares must not be negative, and at least one must be positive.")
     minimum = whole_number(minimum, "minimum", minimum=0)
-    n = whole_number(n, "n", minimum=minimum * len(shares))
-    ideal = n * (shares / shares.sum())
-    while (ideal < minimum).any():  # lift the smallest, and share out the rest afresh
-        free = ideal > minimum
-        spare = n - minimum * np.count_nonzero(~free)
-        ideal[~free] = minimum
-        ideal[free] = spare * (shares[free] / shares[free].sum())
-    counts = ideal.astype(int)
-    counts[np.argsort(counts - ideal, kind="stable")[: n - counts.sum()]] += 1
-    return counts
+    return formulas.allocate(whole_number(n, "n", minimum=minimum * len(shares)), shares, minimum)
 
 
-def from_blocks(values: np.ndarray, counts: np.ndarray, weights: np.ndarray) -> Estimate:
-    """The stratified estimate from values that come stratum by stratum."""
-    return flag(Strata(counts, weights).estimate(values))
-
-
-def _group_starts(expected: np.ndarray, least: int) -> list[int]:
-    """Close a group as soon as it expects `least` draws. What is left over joins the last one."""
-    starts, held = [0], 0.0
-    for stratum, draws in enumerate(expected.tolist()):
-        held += draws
-        if held > least - 1e-9:
-            starts.append(stratum + 1)
-            held = 0.0
-    return starts[:-1] or [0]
+def stratum_by_stratum(values: np.ndarray, counts: np.ndarray, weights: np.ndarray) -> Estimate:
+    """The stratified estimate from values that are already sorted into their strata."""
+    result = formulas.stratified(values, counts, weights)
+    extras = {"counts": tuple(counts.tolist())}
+    return review(Run(result, len(values), "strata", values, extras=extras))
 
 
 def _sort_into_strata(
     values: ArrayLike, labels: ArrayLike, weights: ArrayLike
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Check the arguments, and return the values stratum by stratum, the counts and the weights."""
-    values = sample(values, "values")
+    values = sample_array(values, "values")
     labels = finite_array(labels, "labels", length=len(values))
     weights = finite_array(weights, "weights")
     total, k = weights.sum(), len(weights)

@@ -1,18 +1,48 @@
-"""What the user hands in: arguments to check, functions to call and distributions to draw from."""
+"""What the user passed, turned into what the methods need, or into a clear error."""
 
-from .checks import MAX_NUMBERS, Seed, budget, finite_array, generator, probability, whole_number
+from .checks import (
+    MAX_NUMBERS,
+    Seed,
+    budget,
+    finite_array,
+    generator,
+    one_per_control,
+    probabilities,
+    probability,
+    real_array,
+    real_number,
+    sample_array,
+    whole_number,
+)
 from .distributions import Inputs
-from .functions import Function, evaluate
+from .functions import Function, Outputs, evaluate
+from .mixtures import mixture
+from .problem import Control, Problem, read
+from .sample import Sample, take_sample
+from .usage import explains_its_arguments
 
 __all__ = [
     "MAX_NUMBERS",
+    "Control",
     "Function",
     "Inputs",
+    "Outputs",
+    "Problem",
+    "Sample",
     "Seed",
     "budget",
     "evaluate",
+    "explains_its_arguments",
     "finite_array",
     "generator",
+    "mixture",
+    "one_per_control",
+    "probabilities",
     "probability",
+    "read",
+    "real_array",
+    "real_number",
+    "sample_array",
+    "take_sample",
     "whole_number",
 ]

@@ -1,5 +1,7 @@
 """Turn arguments into clean numbers and arrays, or say what is wrong with them."""
 
+import math
+from collections.abc import Hashable
 from numbers import Real
 from typing import Any
 
@@ -39,6 +41,16 @@ def budget(n: Any, dimension: int = 1, *, minimum: int = 2, advice: str = "") ->
     return n
 
 
+def probabilities(p: Any) -> dict[Hashable, float]:
+    """Check one level p, or a list of them. In a list, each is also the name of its output."""
+    if not isinstance(p, list | tuple) and not np.ndim(p):
+        return {None: probability(p)}
+    levels = [probability(each) for each in p]
+    if not levels or len(set(levels)) < len(levels):
+        raise ValueError(f"p must list one level or more, each of them once, but is {levels}.")
+    return {level: level for level in levels}
+
+
 def probability(p: Any, name: str = "p") -> float:
     """Check a number that must lie strictly between 0 and 1."""
     if isinstance(p, bool) or not isinstance(p, Real):
@@ -47,6 +59,16 @@ def probability(p: Any, name: str = "p") -> float:
         hint = f" For {p:g}%, write {p / 100:g}." if 1 < p < 100 else ""
         raise ValueError(f"{name} must lie between 0 and 1, but is {p:g}.{hint}")
     return p
+
+
+def real_number(number: Any, name: str, *, above: float = -math.inf) -> float:
+    """Check one finite number."""
+    if isinstance(number, bool) or not isinstance(number, Real):
+        raise TypeError(f"{name} must be a number, not {number!r}.")
+    if not above < float(number) < math.inf:
+        wanted = "finite" if above == -math.inf else f"a finite number above {above:g}"
+        raise ValueError(f"{name} must be {wanted}, but is {number}.")
+    return float(number)
 
 
 def generator(rng: Seed) -> np.random.Generator:
@@ -60,8 +82,11 @@ def generator(rng: Seed) -> np.random.Generator:
 
 def real_array(values: ArrayLike, name: str) -> np.ndarray:
     """Convert to an array of floats of any shape."""
-    if isinstance(values, np.ma.MaskedArray):
-        values = np.ma.filled(values.astype(float), np.nan)  # or masked entries would count
+    if np.ma.is_masked(values):  # NumPy would drop the mask, and count what lies under it
+        raise ValueError(
+            f"{name}: {np.ma.count_masked(values):,} of {np.size(values):,} are masked. Give them "
+            "a value with .filled(0), or in an array of your own, drop them with .compressed()."
+        )
     try:
         array = np.asarray(values)
         if array.dtype.kind in "biufO" and values is not None:
@@ -109,3 +134,18 @@ def finite_array(
             cause += "; where a density is 0, its log must be -np.inf"
         raise ValueError(f"{name}: {count:,} of {array.size:,} are {kind}. Look for {cause}.")
     return array
+
+
+def sample_array(values: ArrayLike, name: str) -> np.ndarray:
+    """Check that there are enough finite values to measure a spread."""
+    values = finite_array(values, name)
+    if len(values) < 2:
+        raise ValueError(f"{name} must hold at least 2 numbers to give a standard error.")
+    return values
+
+
+def one_per_control(numbers: ArrayLike, name: str, controls: int) -> np.ndarray:
+    array = real_array(numbers, name).ravel()
+    if len(array) != controls:
+        raise ValueError(f"{name} must hold one number a control: {controls}, not {len(array)}.")
+    return finite_array(array, name)

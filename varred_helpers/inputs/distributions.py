@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from .joint import Dirichlet, JointNormal
-from .part import TINY, Part
-from .single import Continuous, Discrete, Table, VonMises, parameters
-from .standard import recognise
+from .base import TINY, Distribution
+from .classic import Continuous, Discrete, Table, VonMises, parameters
+from .joint import Dirichlet, JointNormal, JointT
+from .standard import short_cut
 
 _FROM_DATA = (
     "To draw from the values of a data set, use stats.rv_discrete(values=(points, counts / "
@@ -35,44 +35,62 @@ class Inputs:
         if not given:
             raise ValueError(f"{name} is an empty list: it needs at least one distribution.")
         distinct = {id(each): each for each in given}  # a list often repeats one many times
-        made = {key: _parts(each, name) for key, each in distinct.items()}
-        self.parts = [part for each in given for part in made[id(each)]]
-        self.is_list = given[0] is not dist or len(self.parts) > 1
-        self.supports = [ends for part in self.parts for ends in part.supports]
-        self.discrete = [part.discrete for part in self.parts for _ in part.supports]
+        made = {key: _recognise(each, name) for key, each in distinct.items()}
+        self.distributions = [one for each in given for one in made[id(each)]]
+        self.is_list = given[0] is not dist or len(self.distributions) > 1
+        self.supports = [ends for one in self.distributions for ends in one.supports]
+        self.discrete = [kind for one in self.distributions for kind in one.discrete_variables]
+        self.redundant = sum(one.redundant for one in self.distributions)
         self.dimension = len(self.supports)
 
     def draw(self, n: int, rng: np.random.Generator) -> np.ndarray:
         """Make n independent draws as SciPy's samplers would, one input after another."""
-        return self._join([part.draw(n, rng) for part in self.parts])
+        return self._join([one.draw(n, rng) for one in self.distributions])
 
-    def invert(self, u: np.ndarray, *, overwrite: bool = False) -> np.ndarray:
+    def invert(self, u: np.ndarray) -> np.ndarray:
         """Turn uniforms of shape (n, dimension) into draws. Even 0 and 1 give finite ones."""
-        u = np.clip(u, TINY, 1 - TINY, out=u if overwrite else None).reshape(len(u), self.dimension)
-        return self._join([part.invert(columns) for part, columns in self._deal(u)])
+        u = np.clip(u, TINY, 1 - TINY).reshape(len(u), self.dimension)
+        return self._join([one.invert(columns) for one, columns in self._columns(u)])
 
     def log_density(self, x: np.ndarray) -> np.ndarray:
         """The log of the joint density (or probability, for discrete inputs) at each draw."""
-        shares = self._deal(x.reshape(len(x), -1)) if x.ndim < 3 else [(self.parts[0], x)]
-        first, *rest = (np.reshape(part.log_density(each), len(x)) for part, each in shares)
+        pairs = self._columns(x.reshape(len(x), -1)) if x.ndim < 3 else [(self.distributions[0], x)]
+        first, *rest = (np.reshape(one.log_density(each), len(x)) for one, each in pairs)
         return sum(rest, first)
 
-    def _deal(self, table: np.ndarray) -> list[tuple[Part, np.ndarray]]:
-        """Each part, with its own column or columns of a table."""
-        shares, start = [], 0
-        for part in self.parts:
-            width = len(part.supports)
-            shares.append((part, table[:, start : start + width] if width > 1 else table[:, start]))
+    def require_same_space(self, other: "Inputs") -> None:
+        """Two densities can be divided, or mixed, only if they describe the same variables."""
+        both = f"{self.name} and {other.name}"
+        if self.dimension != other.dimension:
+            raise ValueError(
+                f"{self.name} has {self.dimension} input(s), but {other.name} {other.dimension}."
+            )
+        if self.discrete != other.discrete:
+            raise TypeError(f"{both} must be both discrete or both continuous.")
+        if self.redundant != other.redundant:
+            raise ValueError(
+                f"{both} must fill the same space, but in one of them some inputs are fixed by "
+                "the others. Give both the same singular covariance, or both a Dirichlet."
+            )
+
+    def _columns(self, table: np.ndarray) -> list[tuple[Distribution, np.ndarray]]:
+        """Each distribution, with its own column or columns of a table."""
+        pairs, start = [], 0
+        for one in self.distributions:
+            width = len(one.supports)
+            pairs.append((one, table[:, start : start + width] if width > 1 else table[:, start]))
             start += width
-        return shares
+        return pairs
 
     def _join(self, blocks: list[np.ndarray]) -> np.ndarray:
         return np.vstack([each.T for each in blocks]).T if self.is_list else blocks[0]
 
 
-def _parts(dist: Any, name: str) -> list[Part]:
+def _recognise(dist: Any, name: str) -> list[Distribution]:
     """Check one distribution. Arrays as its parameters make it several independent ones."""
-    if standard := recognise(dist):
+    if isinstance(dist, Distribution):  # a mixture
+        return [dist]
+    if standard := short_cut(dist):
         return [standard]
     if isinstance(dist, type):
         raise TypeError(f"{name} is a class. Call it to get a distribution, as in stats.Normal().")
@@ -91,19 +109,21 @@ def _parts(dist: Any, name: str) -> list[Part]:
         raise TypeError(f"{name} lacks its parameters: write stats.{dist.name}({dist.shapes}).")
     if type(dist).__name__ == "multivariate_normal_frozen":
         return [JointNormal(dist, name)]
+    if type(dist).__name__ == "multivariate_t_frozen":
+        return [JointT(dist, name)]
     if type(dist).__name__ == "dirichlet_frozen":
         return [Dirichlet(dist, name)]
 
     family = getattr(dist, "dist", dist)
     if not isinstance(family, stats.rv_continuous | stats.rv_discrete):
-        return [Part(dist, name)]
+        return [Distribution(dist, name)]
     if shape := np.shape(dist.support()[0]):
         if len(shape) > 1:
             raise ValueError(f"{name} has parameters of shape {shape}. Flatten them to one row.")
         given = parameters(dist)
         rows = zip(*(np.broadcast_to(each, shape).tolist() for each in given.values()), strict=True)
         singles = (family(**dict(zip(given, row, strict=True))) for row in rows)
-        return [part for each in singles for part in _parts(each, name)]
+        return [one for each in singles for one in _recognise(each, name)]
     if isinstance(family, stats.rv_discrete):
         return [(Table if hasattr(family, "xk") else Discrete)(dist, name)]
     return [(VonMises if family.name == "vonmises" else Continuous)(dist, name)]

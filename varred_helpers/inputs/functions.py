@@ -1,7 +1,7 @@
 """Call the user's function, and tell apart the ways in which it can be the wrong kind."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,25 +10,42 @@ from .checks import finite_array, real_array
 
 Function = Callable[[Any], Any]
 
+Outputs = dict[Hashable, np.ndarray]
+"""A function's values, by the name or position of each output. A lone output is named None."""
+
 _SUMMARY = (
     "For a quantile use vr.quantile, and for a conditional mean or a ratio of means, vr.ratio. "
     "For a mean, return the values themselves: the method averages them."
 )
-_FAILED = object()
 
 
 def evaluate(
-    function: Function,
-    x: np.ndarray,
-    name: str = "h",
-    *,
-    columns: bool = False,
-    logarithms: bool = False,
+    function: Function, x: np.ndarray, name: str = "h", *, logarithms: bool = False
 ) -> np.ndarray:
-    """Call the user's function on all the draws at once, and check what comes back.
+    """Call the user's function on all the draws at once, for one finite value a draw.
 
     >>> evaluate(lambda x: x > 1, np.array([0.5, 1.5]))
     array([0., 1.])
+    """
+    return only_output(evaluate_outputs(function, x, name, logarithms=logarithms), name)
+
+
+def only_output(outputs: Outputs, name: str) -> np.ndarray:
+    if list(outputs) != [None]:
+        raise ValueError(
+            f"{name} must return one value for each draw here, not several values a draw. Take "
+            "one at a time, or combine them into one, as with .sum(axis=1)."
+        )
+    return outputs[None]
+
+
+def evaluate_outputs(
+    function: Function, x: np.ndarray, name: str = "h", *, logarithms: bool = False
+) -> Outputs:
+    """The same for a function that may return several values a draw.
+
+    >>> evaluate_outputs(lambda x: {"square": x**2, "cube": x**3}, np.array([2.0, 3.0]))
+    {'square': array([4., 9.]), 'cube': array([ 8., 27.])}
     """
     if not callable(function):
         raise TypeError(
@@ -42,33 +59,57 @@ def evaluate(
         raise
     if result is None:
         raise TypeError(f"{name} returned None. Is its return statement missing?")
-    label = f"the values of {name}"
-    result = real_array(result, label)
-    if result.shape[:1] != (len(x),) or not columns and result.size != len(x):
-        raise ValueError(
-            f"{name} must return one value for each of the {len(x):,} draws, but returned shape "
-            f"{result.shape}. {_wrong_shape(result.shape, x, name, columns)}"
-        )
-    return finite_array(result, label, columns=columns, logarithms=logarithms)
+    return {
+        output: finite_array(values, _label(name, output), logarithms=logarithms)
+        for output, values in split_outputs(result, x, name).items()
+    }
+
+
+def split_outputs(result: Any, x: np.ndarray, name: str) -> Outputs:
+    """Name the outputs in a function's result, and check that each has a value for every draw."""
+    if isinstance(result, Mapping) or len(getattr(result, "columns", ())) > 1:  # or a data frame
+        named = dict(result.items())
+    elif isinstance(result, tuple) and result and all(np.ndim(each) == 1 for each in result):
+        named = dict(zip(getattr(result, "_fields", range(len(result))), result, strict=True))
+    else:
+        table = real_array(result, _label(name, None))
+        several = table.ndim == 2 and len(table) == len(x) and table.shape[1] > 1
+        named = dict(enumerate(table.T)) if several else {None: table}
+    if not named:
+        raise ValueError(f"{name} returned no outputs.")
+
+    outputs = {output: real_array(each, _label(name, output)) for output, each in named.items()}
+    for output, values in outputs.items():
+        if values.shape not in [(len(x),), (len(x), 1)]:
+            subject = name if output is None else f"Output {output!r} of {name}"
+            raise ValueError(
+                f"{subject} must return one value for each of the {len(x):,} draws, but returned "
+                f"shape {values.shape}. {_wrong_shape(values.shape, x, name)}"
+            )
+    return {output: values.reshape(len(x)) for output, values in outputs.items()}
+
+
+def _label(name: str, output: Hashable) -> str:
+    return f"the values of {name}" if output is None else f"output {output!r} of {name}"
 
 
 def attempt(function: Callable[..., Any], *arguments: Any) -> Any:
-    """Call the function for our own information: silently, and whatever goes wrong."""
+    """Call the function for our own information, silently. If anything goes wrong, return None."""
     try:
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
             return function(*arguments)
-    except Exception:
-        return _FAILED
+    except (Exception, SystemExit):
+        return None
 
 
 def _wrong_argument(function: Function, x: np.ndarray, name: str) -> str | None:
     """Find what the function would rather be given than an array of draws."""
     rng = np.random.default_rng(0)
-    if attempt(function, x[0]) is not _FAILED:
+    if attempt(function, x[0]) is not None:
         return f"{name} takes one draw at a time. {_vectorise(name, x)}"
-    if x.ndim > 1 and attempt(function, *x[0]) is not _FAILED:
+    if x.ndim > 1 and attempt(function, *x[0]) is not None:
         return f"{name} must take all its inputs as one argument. {_vectorise(name, x)}"
-    if any(attempt(function, *each) is not _FAILED for each in [(rng,), (x[:2], rng), (rng, 2)]):
+    if any(attempt(function, *each) is not None for each in [(rng,), (x[:2], rng), (rng, 2)]):
         return (
             f"{name} draws its own random numbers, but here it is given the draws. For a "
             "simulator, write model(rng) to return one number, and use vr.simulate(model, n)."
@@ -76,14 +117,9 @@ def _wrong_argument(function: Function, x: np.ndarray, name: str) -> str | None:
     return None
 
 
-def _wrong_shape(shape: tuple[int, ...], x: np.ndarray, name: str, columns: bool) -> str:
-    if columns and shape[1:] == (len(x),):
-        return "Give a list of functions, or join the values with np.column_stack."
+def _wrong_shape(shape: tuple[int, ...], x: np.ndarray, name: str) -> str:
     if len(shape) > 1 and len(x) in shape:
-        return (
-            "That is several values a draw. Estimate each by itself, or combine them into one, as "
-            "with .sum(axis=1). For the ratio of two means, use vr.ratio."
-        )
+        return "For several values a draw, return a dict, or join them with np.column_stack."
     if shape and shape == x.shape[1:]:
         return f"It took the rows for the inputs. {_vectorise(name, x)}"
     if np.prod(shape) > 1:

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special, stats
 
-from .part import Part
-from .single import parameters
+from .base import Distribution
+from .classic import parameters
 
 
 class _Formulas(NamedTuple):
@@ -48,7 +48,7 @@ _FAMILIES = {
 }
 
 
-class Standard(Part):
+class Standard(Distribution):
     """The distribution of loc + scale·X, where X has the given formulas."""
 
     def __init__(self, dist: Any, formulas: _Formulas, loc: float, scale: float) -> None:
@@ -77,7 +77,7 @@ class Standard(Part):
         return x
 
 
-def recognise(dist: Any) -> Standard | None:
+def short_cut(dist: Any) -> Standard | None:
     """The short cut for a frozen distribution, if it has one and its parameters are sound."""
     if formulas := _FAMILIES.get(type(getattr(dist, "dist", None))):
         given = parameters(dist)

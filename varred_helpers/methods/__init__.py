@@ -1,16 +1,19 @@
-"""The methods: each chooses its points, and `integrand.py` takes them on to an estimate.
+"""The methods. Each chooses its points, evaluates h, applies a formula, and has the run reviewed.
 
 They share these arguments.
 
 h : a vectorised function. It gets the draws as an array of shape (n,), or (n, d) for d inputs,
-    and returns n numbers or booleans.
+    and returns n numbers or booleans. For several outputs, it returns a dict of such arrays, or
+    shape (n, k), and the result is `Estimates`.
 dist : a SciPy distribution, frozen or new-style, or a list of them for independent inputs.
 n : the whole budget of evaluations of h, any pilot included.
 rng : a seed or a NumPy Generator.
 """
 
 from .adaptive import cross_entropy
+from .importance_sampling import importance
 from .levels import multilevel
+from .multilevel_splitting import splitting
 from .plain import antithetic, common_random_numbers, control_variates, crude
 from .precision import run_until
 from .quasi import latin_hypercube, sobol
@@ -18,8 +21,6 @@ from .resampling import bootstrap
 from .simulators import simulate
 from .strata import post_stratified, stratified
 from .tails import quantile, ratio, tail_mean
-from .timing import timed
-from .weights import importance
 
 __all__ = [
     "antithetic",
@@ -37,7 +38,7 @@ __all__ = [
     "run_until",
     "simulate",
     "sobol",
+    "splitting",
     "stratified",
     "tail_mean",
-    "timed",
 ]

@@ -1,21 +1,30 @@
 """The cross-entropy method: importance sampling for a rare event that finds its own proposal."""
 
-import math
-from dataclasses import dataclass, field
-from numbers import Real
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import diagnostics
+from .. import formulas
 from ..estimate import Estimate
-from ..estimators.groups import Independent, flag
-from ..estimators.weights import Weights, underflow
-from ..inputs import Function, Inputs, Seed, budget, evaluate, generator, whole_number
-from . import routes
-from .source import Points
-from .tilts import Tilts
-from .timing import timed
+from ..formulas.weights import relative
+from ..inputs import (
+    Function,
+    Inputs,
+    Seed,
+    evaluate,
+    explains_its_arguments,
+    generator,
+    read,
+    real_number,
+    take_sample,
+    whole_number,
+)
+from ..inputs.functions import only_output
+from ..reliability import review
+from ..reliability.adaptive import Adaptation
+from ..runs import mean_run, weight_summary
+from .families import Tilts
 
 _MAX_STAGES = 100
 
@@ -50,7 +59,7 @@ class AdaptiveEstimate(Estimate):
     proposal: Any = field(compare=False)
 
 
-@timed
+@explains_its_arguments
 def cross_entropy(
     score: Function,
     dist: Any,
@@ -68,15 +77,15 @@ def cross_entropy(
     the event, not True or False. For a lower tail, negate the score and the threshold.
 
     Each stage makes `pilot` draws (n/20 unless given, kept between 100 and 5,000), and moves the
-    proposal's means to those of the `elite` share with the highest scores. The stages may take up
+    proposal's means to those of the `elite` fraction with the highest scores. The stages may take up
     half of n: if they have not reached the threshold by then, a RuntimeError says how far they got.
     The estimate comes from the rest of n, drawn afresh, so it is unbiased.
 
     Two guards keep the proposal from collapsing: a normal input keeps its width, and each fit uses
     the draws of all stages so far. An exponential input must be free to shrink, so there you get a
     warning if it shrinks too far. But one proposal leads one way. If the event can happen in
-    separate ways, estimate each by itself. To look for a second way, `score` is also tried at up
-    to about n/25 far-off points. That search can miss one, above all among many inputs.
+    separate ways, use `splitting`. To look for a second way, `score` is also tried at some far-off
+    points. That search can miss one, above all among many inputs.
 
     >>> from scipy import stats
     >>> estimate = cross_entropy(lambda z: z, stats.norm(), 10_000, threshold=4.5, rng=1)
@@ -87,70 +96,52 @@ def cross_entropy(
     >>> print(f"{estimate.proposal.mean():.1f}, {estimate.proposal.std():.1f}")
     4.7, 1.0
     """
-    inputs = Inputs(dist)
-    family = Tilts(inputs)
-    n = budget(n, len(family.start), minimum=200)
-    pilot = _checked_pilot(n, threshold, pilot, elite)
-    rng = generator(rng)
+    problem = read({"score": score}, dist, n, minimum=200)
+    threshold = real_number(threshold, "threshold")
+    pilot = _checked_pilot(problem.n, pilot, elite)
+    family, rng = Tilts(problem.source), generator(rng)
 
     stages: list[Stage] = []
     means, tried = family.start, []
     draws, scores = np.empty((0, len(means))), np.empty(0)
     while not stages or stages[-1].level < threshold:
-        if len(stages) == min(n // 2 // pilot, _MAX_STAGES):
-            error = NotReached(_not_reached(stages, threshold, pilot))
-            error.spent = len(scores)
-            raise error
+        _require_progress(stages, scores, threshold, pilot, problem.n)
         tried.append(means)
         draws = np.concatenate([draws, family.draw(means, pilot, rng)])
         scores = np.concatenate([scores, evaluate(score, family.inputs(draws[-pilot:]), "score")])
-        if scores.min() == scores.max() < threshold:
-            raise RuntimeError(
-                f"The event was not reached: score is {scores[0]:g} for every draw, so nothing "
-                "points the way. Return a number that grows towards the event, not True or False."
-            )
         level = next_level(scores[-pilot:], threshold, elite)
         best = draws[scores >= level]
         # Taken together, the draws come from an even mixture of the proposals tried.
-        weights = Weights(-np.logaddexp.reduce([family.log_ratio(each, best) for each in tried]))
-        means = family.fit(best, weights.scaled)
-        stages.append(Stage(level, family.means(means), weights.ess))
+        weights = relative(-np.logaddexp.reduce([family.log_ratio(each, best) for each in tried]))
+        means = family.fit(best, weights)
+        stages.append(Stage(level, family.means(means), formulas.effective_sample_size(weights)))
 
-    t = family.draw(means, n - len(scores), rng)
-    points = Points(family.inputs(t))
-    hits = points.values(score, "score", last=True) >= threshold
+    # Importance sampling from the last proposal, with the rest of the budget.
+    t = family.draw(means, problem.n - len(scores), rng)
     log_weights = -family.log_ratio(means, t)
-    weights = Weights(log_weights)
-    estimate = Independent(len(t), n).estimate(weights.times(hits))
-    # Noise in the fitted means multiplies the mean square of the terms by about exp(inputs / ess).
-    poor = stages[-1].ess < max(len(means) / 2, 4)
-    proposal, first = family.proposal(means), -family.log_ratio(means, draws[:pilot])
-    leading = first[scores[:pilot] >= next_level(scores[:pilot], np.inf, elite)]
-    second = not poor and routes.seen_early(leading, first, log_weights[hits])
-    if not (poor or second) and points.repeatable and 0 < estimate.value < 1:
-        second = routes.found_far_out(
-            lambda x: evaluate(score, x.astype(float)) >= threshold,
-            inputs,
-            Inputs(proposal),
-            estimate.value,
-            log_weights[hits].max(),
-            n,
-        )
-    narrow = family.too_narrow(means, stages[-1].ess, t[hits], log_weights[hits])
-    estimate = flag(
-        estimate,
-        *points.misuses(),
-        diagnostics.POOR_FIT if poor else None,
-        diagnostics.NARROW_FIT if narrow else None,
-        diagnostics.SECOND_ROUTE if second else None,
-        underflow(estimate, hits, log_weights),
-        ess=weights.ess,
+    sample = take_sample(problem.functions, family.inputs(t), log_weights)
+    hits = only_output(sample.results["score"], "score") >= threshold
+
+    proposal, first_stage = family.proposal(means), -family.log_ratio(means, draws[:pilot])
+    first_elite = first_stage[scores[:pilot] >= next_level(scores[:pilot], np.inf, elite)]
+    gammas = [(shape, means[j], t[:, j]) for j, shape in family.gamma_shapes().items()]
+    run = mean_run(
+        formulas.mean,
+        hits,
+        log_weights=log_weights,
+        n=problem.n,
+        design="cross-entropy",
+        details=Adaptation(stages[-1].ess, first_stage, first_elite, gammas),
+        extras=weight_summary(log_weights, self_normalize=False),
+        problem=replace(problem, source=Inputs(proposal)),
+        sample=sample,
+        influence=lambda at: at.values("score") >= threshold,
     )
-    return AdaptiveEstimate(**vars(estimate), stages=tuple(stages), proposal=proposal)
+    return AdaptiveEstimate(**vars(review(run)), stages=tuple(stages), proposal=proposal)
 
 
 def next_level(scores: np.ndarray, threshold: float, elite: float) -> float:
-    """The score that the best `elite` share reach, or the threshold if that is lower.
+    """The score that the best `elite` fraction reach, or the threshold if that is lower.
 
     >>> next_level(np.arange(100), threshold=500, elite=0.1)
     90.0
@@ -162,15 +153,10 @@ def next_level(scores: np.ndarray, threshold: float, elite: float) -> float:
     return float(min(level, threshold))
 
 
-def _checked_pilot(n: int, threshold: Any, pilot: Any, elite: Any) -> int:
+def _checked_pilot(n: int, pilot: Any, elite: Any) -> int:
     """Check the options, and return the number of draws in a stage."""
-    for name, number in (("threshold", threshold), ("elite", elite)):
-        if not isinstance(number, Real):
-            raise TypeError(f"{name} must be a number, not {number!r}.")
-    if not math.isfinite(threshold):
-        raise ValueError(f"threshold must be finite, but is {threshold}.")
-    if not 0 < elite < 1:
-        raise ValueError(f"elite must be a share between 0 and 1, such as 0.1, but is {elite}.")
+    if not 0 < real_number(elite, "elite") < 1:
+        raise ValueError(f"elite must be a fraction between 0 and 1, such as 0.1, but is {elite}.")
     size = min(max(n // 20, 100), 5000) if pilot is None else whole_number(pilot, "pilot")
     if size > n // 2:
         raise ValueError(f"pilot = {size:,} comes out of n = {n:,}, and may be at most half of it.")
@@ -182,12 +168,23 @@ def _checked_pilot(n: int, threshold: Any, pilot: Any, elite: Any) -> int:
     return size
 
 
-def _not_reached(stages: list[Stage], threshold: float, pilot: int) -> str:
+def _require_progress(
+    stages: list[Stage], scores: np.ndarray, threshold: float, pilot: int, n: int
+) -> None:
+    if stages and scores.min() == scores.max():
+        raise RuntimeError(
+            f"The event was not reached: score is {scores[0]:g} for every draw, so nothing "
+            "points the way. Return a number that grows towards the event, not True or False."
+        )
+    if len(stages) < min(n // 2 // pilot, _MAX_STAGES):
+        return
     levels = ", ".join(f"{stage.level:.4g}" for stage in stages[-4:])
     more = "raise n, or lower pilot," if len(stages) < _MAX_STAGES else "lower elite"
-    return (
+    error = NotReached(
         f"The event was not reached in {len(stages)} stage(s) of {pilot:,} draws: the last levels "
         f"were {levels}, and the threshold is {threshold:g}. If they are still climbing, {more} to "
-        "get further. If they have stalled, check that the event is possible. If it can happen in "
-        "separate ways, estimate each by itself. Only if not, lower elite and raise pilot."
+        "get further. If they have stalled, no one proposal may fit the event, as when it can "
+        "happen in separate ways: use vr.splitting, which needs none."
     )
+    error.spent = len(scores)
+    raise error

@@ -1,25 +1,30 @@
 """Multilevel Monte Carlo: a cheap, biased estimate, plus corrections from ever finer levels."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+import time
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
-from numbers import Real
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from ..diagnostics import Finding
+from .. import formulas
+from ..diagnostics import quiet
 from ..estimate import Estimate
-from ..estimators.doubts import SKEW_LIMIT
-from ..estimators.groups import Independent, raised
-from ..estimators.means import combine, pool
-from ..inputs import Seed, finite_array, generator, whole_number
-from .timing import timed
+from ..inputs import (
+    Seed,
+    explains_its_arguments,
+    finite_array,
+    generator,
+    real_number,
+    whole_number,
+)
+from ..reliability import Run, review, sums
+from ..runs import pooled_run, sum_run
 
 Sampler = Callable[[int, int, np.random.Generator], Any]
 
-_BIAS_SHARE = 1 / 3  # of the tolerance. With so much bias, a 95% interval still covers 93.6%.
+_BIAS_LIMIT = 1 / 3  # of the tolerance. With so much bias, a 95% interval still covers 93.6%.
 _SMALLEST_BATCH, _LARGEST_BATCH = 10, 10_000
 _BATCH_COST = 4 * 10**6  # a sampler may hold every step of a batch in memory at once
 
@@ -75,7 +80,7 @@ class MultilevelEstimate(Estimate):
         )
 
 
-@timed
+@explains_its_arguments
 def multilevel(
     sampler: Sampler,
     tolerance: float,
@@ -123,19 +128,22 @@ def multilevel(
         4     0.03605    0.001917            320          200
     Total cost: 90,386
     """
+    started = time.perf_counter()
     if not callable(sampler):
         raise TypeError(f"sampler must be a function of (level, n, rng), not {sampler!r}.")
-    tolerance, order = _above(tolerance, 0, "tolerance"), _above(order, 0, "order")
-    refinement, max_cost = _above(refinement, 1, "refinement"), _above(max_cost, 0, "max_cost")
+    tolerance = real_number(tolerance, "tolerance", above=0)
+    order = real_number(order, "order", above=0)
+    refinement = real_number(refinement, "refinement", above=1)
+    max_cost = real_number(max_cost, "max_cost", above=0)
     if not 1e-9 < order * math.log(refinement) < 700:
         raise ValueError(f"order = {order} makes refinement**order too near 1, or too large.")
     pilot = whole_number(pilot, "pilot", minimum=_SMALLEST_BATCH)
     first = 2 if finest is None else whole_number(finest, "finest")
     rng = generator(rng)
 
-    samples: list[_Sample] = []
+    samples: list[_Draws] = []
     for level in range(first + 1):
-        samples.append(_Sample(level, refinement))
+        samples.append(_Draws(level, refinement))
         if pilot * sum(sample.cost for sample in samples) > max_cost:
             raise ValueError(
                 f"pilot = {pilot:,} draws on each of levels 0 to {first} would cost more than "
@@ -144,18 +152,19 @@ def multilevel(
     for sample in samples:
         sample.extend(sampler, pilot, rng)
 
-    wanted_error = tolerance * math.sqrt(1 - _BIAS_SHARE**2)
+    wanted_error = tolerance * math.sqrt(1 - _BIAS_LIMIT**2)
     capped = False
-    while not capped and not _mismatch(samples):
+    while not capped and not sums.first_mismatch([sample.estimates for sample in samples]):
         levels = [sample.summary() for sample in samples]
         extra = _shortfall(levels, wanted_error, refinement)
         # A level that has shown next to no spread may have missed it. So it doubles its draws, up
         # to the cost of 100 pilots on level 0, or if that is more, of all the other levels.
         total = sum(level.cost * level.draws for level in levels)
         for sample in samples:
-            cost = sample.cost * sample.correction.n
-            if sample.is_blind() and cost <= max(50 * pilot, (total - cost) / 2):
-                extra[sample.level] = max(extra[sample.level], sample.correction.n)
+            correction = sample.estimates.correction
+            cost = sample.cost * correction.n
+            if sums.is_blind(correction) and cost <= max(50 * pilot, (total - cost) / 2):
+                extra[sample.level] = max(extra[sample.level], correction.n)
         room = max_cost - total
         if extra.any():
             price = extra @ [level.cost for level in levels]
@@ -163,22 +172,20 @@ def multilevel(
                 extra *= room / price
             for sample, count in zip(samples, extra, strict=True):
                 sample.extend(sampler, int(count), rng)
-        elif finest is None and _bias(levels, refinement**order) > _BIAS_SHARE * tolerance:
-            sample = _Sample(len(samples), refinement)
+        elif finest is None and _bias(levels, refinement**order) > _BIAS_LIMIT * tolerance:
+            sample = _Draws(len(samples), refinement)
             if not (capped := pilot * sample.cost > room):
                 sample.extend(sampler, pilot, rng)
                 samples.append(sample)
         else:
             break
-    return _total(samples, refinement**order, tolerance, max_cost if capped else None)
+    return _total(samples, refinement**order, tolerance, max_cost if capped else None, started)
 
 
-class _Sample:
+class _Draws:
     """What is kept of one level's draws: an estimate from each batch, so memory stays small."""
 
-    fine: Estimate
-    coarse: Estimate  # absent on level 0
-    correction: Estimate
+    estimates: sums.Level
 
     def __init__(self, level: int, refinement: float) -> None:
         self.level = level
@@ -194,20 +201,16 @@ class _Sample:
         for batch in range(batches):
             fine, coarse = self._draw(sampler, (count + batch) // batches, rng)
             parts = [fine] if coarse is None else [fine, coarse, fine - coarse]
-            self._batches.append([Independent(len(part)).estimate(part) for part in parts])
-        columns = zip(*self._batches, strict=True)
-        pooled = [pool(column) if len(column) > 1 else column[0] for column in columns]
-        if self.level:
-            self.fine, self.coarse, self.correction = pooled
-        else:
-            self.fine = self.correction = pooled[0]
-
-    def is_blind(self) -> bool:
-        """Whether too few draws differ from the rest to measure the variance."""
-        return raised(self.correction, "no spread", "handful")
+            with quiet():
+                self._batches.append(
+                    [review(Run(formulas.mean(y), len(y), "draws", y)) for y in parts]
+                )
+        with quiet():
+            pooled = [review(pooled_run(column)) for column in zip(*self._batches, strict=True)]
+        self.estimates = sums.Level(*pooled) if self.level else sums.Level(*pooled * 3)
 
     def summary(self) -> Level:
-        pooled = self.correction
+        pooled = self.estimates.correction
         return Level(pooled.value, pooled.n * pooled.std_error**2, self.cost, pooled.n)
 
     def _draw(
@@ -240,103 +243,31 @@ def _shortfall(levels: Sequence[Level], wanted_error: float, refinement: float) 
     # Where fine and coarse seldom differ, a pilot can miss it: distrust a sudden fall in spread.
     for level in range(2, len(levels)):
         spreads[level] = max(spreads[level], spreads[level - 1] / refinement)
-    work = float(spreads @ np.sqrt(costs))
-    if work == 0:
-        return np.zeros(len(levels))
-    total_cost = min(work / wanted_error, 1e100) ** 2  # the limit only prevents overflow
-    lacking = np.ceil(total_cost * (spreads / np.sqrt(costs) / work)) - draws
+    lacking = formulas.level_draws(spreads, costs, wanted_error) - draws
     return np.where(lacking > 0, np.maximum(lacking, _SMALLEST_BATCH), 0)
 
 
 def _bias(levels: Sequence[Level], fall: float, less_errors: float = 0) -> float:
-    """The sum of the corrections left out, if each is 1/fall of the one before.
-
-    The last correction may be small by chance, so the one before it gets a say too. Both are
-    first shrunk by `less_errors` standard errors.
-    """
-    before, last = (
-        abs(level.mean) - less_errors * math.sqrt(level.variance / level.draws)
-        for level in levels[-2:]
-    )
-    if len(levels) > 2:  # level 0 is not a correction
-        last = max(last, before / fall)
-    return last / (fall - 1)
+    """The bias that is left, with each correction first shrunk by so many standard errors."""
+    means, variances, _, draws = np.array(levels[1:]).T  # level 0 is not a correction
+    return formulas.remaining_bias(np.abs(means) - less_errors * np.sqrt(variances / draws), fall)
 
 
 def _total(
-    samples: Sequence[_Sample], fall: float, tolerance: float, cap: float | None
+    samples: Sequence[_Draws], fall: float, tolerance: float, cap: float | None, started: float
 ) -> MultilevelEstimate:
     """Add up the levels. They are independent, so their squared standard errors add too."""
     levels = tuple(sample.summary() for sample in samples)
-    total = combine([sample.correction for sample in samples], np.ones(len(samples)))
-    error, bias = total.std_error, _bias(levels, fall)
-    warnings = list(_doubts(samples, total))
-    if mismatch := _mismatch(samples):
-        warnings.insert(0, mismatch)
-    elif cap and math.hypot(error, bias) > tolerance:
-        text = (
-            f"The cap max_cost = {cap:,.0f} came first: the error is about "
-            f"{math.hypot(error, bias) / tolerance:.3g} times the tolerance. Raise max_cost or "
-            "the tolerance."
-        )
-        warnings.append(Finding(text, "cap"))
-    elif _bias(levels, fall, less_errors=2) > _BIAS_SHARE * tolerance:
-        text = (
-            f"The bias looks like {bias:.2g}, over a third of the tolerance, and the interval "
-            f"leaves it out. More levels are needed: raise {'max_cost' if cap else 'finest'}."
-        )
-        warnings.append(Finding(text, "cap" if cap else "bias"))
+    corrections = [sample.estimates.correction for sample in samples]
+    bias = _bias(levels, fall)
+    error = math.hypot(bias, *(each.std_error for each in corrections))
+    details = sums.Levels(
+        [sample.estimates for sample in samples],
+        bias,
+        bias_is_large=_bias(levels, fall, less_errors=2) > _BIAS_LIMIT * tolerance,
+        cap=sums.Cap(cap, error / tolerance) if cap else None,
+    )
     n = 2 * sum(level.draws for level in levels) - levels[0].draws
-    total = replace(total, n=n, warnings=tuple(warnings))
-    return MultilevelEstimate(**vars(total), bias=bias, levels=levels)
-
-
-def _mismatch(samples: Sequence[_Sample]) -> Finding | None:
-    """Whether a level takes away something else than the one below added. No work can mend it."""
-    for below, above in pairwise(samples):
-        fine, coarse = below.fine, above.coarse
-        # A pilot that misses a long tail understates its own spread, so use the larger for both.
-        spread = max(each.std_error * math.sqrt(each.n) for each in (fine, coarse))
-        noise = spread * math.sqrt(1 / fine.n + 1 / coarse.n)
-        if not math.isclose(fine.value, coarse.value, rel_tol=1e-6, abs_tol=5 * noise):
-            return Finding(
-                f"The coarse values of level {above.level} and the fine values of level "
-                f"{below.level} have different means, so the sum does not telescope and the "
-                "estimate is wrong. The run was stopped: check the sampler.",
-                "no telescope",
-            )
-    return None
-
-
-def _doubts(samples: Sequence[_Sample], total: Estimate) -> Iterator[Finding]:
-    """A coupling that does not work, and levels whose variance is poorly measured."""
-    if samples[-1].correction.std_error > samples[-1].fine.std_error:
-        yield Finding(
-            "On the finest level, fine − coarse varies more than fine alone, so the levels only "
-            "add cost. Make both from the same random numbers.",
-            "uncoupled",
-        )
-    for sample in samples:
-        if sample.is_blind():
-            yield Finding(
-                f"Level {sample.level}: Too few draws differ from the rest to measure the "
-                "variance, so the standard error and the bias may be too small. Raise pilot.",
-                "blind level",
-            )
-        for each in sample.correction.warnings:
-            if each.kind == "heavy tail":
-                yield Finding(f"Level {sample.level}: {each}", each.kind)
-    if abs(total.skewness) > SKEW_LIMIT and any(raised(s.correction, "skewed") for s in samples):
-        yield Finding(
-            "The levels' values are too skewed for their draws, so the interval misses more often "
-            "than it claims. Halve the tolerance, or raise pilot.",
-            "skewed",
-        )
-
-
-def _above(number: Any, low: float, name: str) -> float:
-    if isinstance(number, bool) or not isinstance(number, Real):
-        raise TypeError(f"{name} must be a number, not {number!r}.")
-    if not low < float(number) < math.inf:
-        raise ValueError(f"{name} must be a finite number above {low}, but is {number}.")
-    return float(number)
+    ones = np.ones(len(levels))
+    run = sum_run(corrections, ones, design="levels", n=n, details=details, started=started)
+    return MultilevelEstimate(**vars(review(run)), bias=bias, levels=levels)

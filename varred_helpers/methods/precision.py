@@ -1,21 +1,23 @@
 """Running any method until its interval is as narrow as wanted."""
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import replace
-from numbers import Real
 from typing import Any
 
-from ..diagnostics import Finding
+from ..diagnostics import quiet, report
 from ..estimate import Estimate, upper_probability
-from ..estimators.groups import raised
-from ..estimators.means import pool
-from ..inputs import MAX_NUMBERS, Seed, generator, whole_number
+from ..estimates import Estimates, OneOrSeveral, for_each_output
+from ..inputs import MAX_NUMBERS, Seed, explains_its_arguments, generator, real_number, whole_number
+from ..reliability import review
+from ..reliability.sums import Cap
+from ..runs import pooled_run
 from .adaptive import NotReached, cross_entropy
 from .levels import multilevel
+from .multilevel_splitting import splitting
 from .quasi import sobol
 from .tails import quantile, ratio, tail_mean
-from .timing import timed
 
 # After one of these warnings a narrow interval means little, and more draws may mend that.
 _TOO_FEW_DRAWS = {"no spread", "no spread left", "handful", "thin tail", "denominator", "poor fit"}
@@ -27,12 +29,19 @@ _MULTILEVEL = (
 
 # One large run of these is better than small ones pooled: those keep their bias, their poor fit
 # or their slow rate.
-_WHOLE: tuple[Callable[..., Estimate], ...] = (sobol, cross_entropy, ratio, quantile, tail_mean)
+_WHOLE: tuple[Callable[..., Any], ...] = (
+    sobol,
+    cross_entropy,
+    splitting,
+    ratio,
+    quantile,
+    tail_mean,
+)
 
 
-@timed
+@explains_its_arguments
 def run_until(
-    method: Callable[..., Estimate],
+    method: Callable[..., OneOrSeveral],
     *problem: Any,
     half_width: float,
     level: float = 0.95,
@@ -40,15 +49,16 @@ def run_until(
     max_n: int = 10**7,
     rng: Seed = None,
     **options: Any,
-) -> Estimate:
+) -> OneOrSeveral:
     """Run `method(*problem, n, **options)` in batches until the half-width is small enough.
 
     The first batch has `start` evaluations. Each later one is sized by the 1/√n law, and at most
     quadruples the total. The batches are pooled, and the result's `n` is the number of evaluations
     that it took. If `max_n` comes first, you get the estimate so far and a ReliabilityWarning.
 
-    `sobol`, `cross_entropy`, `ratio`, `quantile` and `tail_mean` are not pooled. Each is run afresh
-    with a larger n, and the last run is returned, with the cost of them all.
+    `sobol`, `cross_entropy`, `splitting`, `ratio`, `quantile` and `tail_mean` are not pooled. Each
+    is run afresh with a larger n, and the last run is returned, with the cost of them all. So is a
+    run with several outputs, until each of them is precise enough.
 
     A rule that stops on a small error favours runs whose error is underestimated. That matters
     little once the first batch measures the variance well, so raise `start` for skewed values.
@@ -65,8 +75,7 @@ def run_until(
     inner = getattr(method, "func", method)  # looks through functools.partial
     if inner is multilevel:
         raise TypeError(_MULTILEVEL)
-    if not isinstance(half_width, Real) or not 0 < half_width < math.inf:
-        raise ValueError(f"half_width must be a positive number, not {half_width!r}.")
+    half_width = real_number(half_width, "half_width", above=0)
     if "n" in options:
         raise TypeError("run_until chooses n itself. Set start or max_n instead.")
     upper_probability(level)  # refuse a bad level before any work is done
@@ -74,66 +83,81 @@ def run_until(
     max_n = whole_number(max_n, f"max_n, with start = {start:,},", minimum=start)
     rng = generator(rng)
 
-    def run(size: int) -> Estimate:
-        estimate = method(*problem, size, rng=rng, **options)
-        if hasattr(estimate, "levels"):
+    seconds = 0.0
+
+    def run(size: int) -> OneOrSeveral:
+        nonlocal seconds
+        started = time.perf_counter()
+        with quiet():
+            estimate = method(*problem, size, rng=rng, **options)
+        if hasattr(estimate, "levels") and hasattr(estimate, "bias"):
             raise TypeError(_MULTILEVEL)
+        seconds += estimate.seconds or time.perf_counter() - started
         return estimate
 
-    def excess(estimate: Estimate) -> float:
-        """The half-width over the one wanted; infinite if the estimate cannot tell."""
-        doubtful = raised(estimate, *_TOO_FEW_DRAWS)
-        return math.inf if doubtful else estimate.half_width(level) / half_width
+    def excess(result: OneOrSeveral) -> float:
+        """The largest half-width over the one wanted; infinite if an estimate cannot tell."""
+        if any(finding.kind in _TOO_FEW_DRAWS for finding in result.warnings):
+            return math.inf
+        outputs = result if isinstance(result, Estimates) else [result]
+        return max(each.half_width(level) for each in outputs) / half_width
 
-    if inner in _WHOLE:
-        estimate = _afresh(run, excess, start, max_n, inner is sobol)
+    def finish(estimate: Estimate, n: int) -> Estimate:
+        cap = Cap(max_n, estimate.half_width(level) / half_width)
+        with quiet():
+            capped = review(pooled_run([replace(estimate, warnings=())], details=cap)).warnings
+        return replace(estimate, n=n, seconds=seconds, warnings=capped + estimate.warnings)
+
+    first = None if inner in _WHOLE else run(start)
+    if isinstance(first, Estimate):
+        result = _pooled(run, excess, first, start, max_n)
+        spent = result.n
     else:
-        estimate = _pooled(run, excess, start, max_n)
-    if (times := estimate.half_width(level) / half_width) <= 1:
-        return estimate
-    cap = Finding(
-        f"The cap max_n = {max_n:,} came first: the half-width is {times:.3g} times the one "
-        "wanted. Raise max_n, ask for less precision, or use a method with a lower variance.",
-        "cap",
-    )
-    return replace(estimate, warnings=(cap, *estimate.warnings))
+        result, spent = _afresh(run, excess, first, start, max_n, doubling=inner is sobol)
+    result = for_each_output(result, lambda estimate: finish(estimate, spent))
+    report(result.warnings)
+    return result
 
 
-Run = Callable[[int], Estimate]
-Excess = Callable[[Estimate], float]
+Runner = Callable[[int], OneOrSeveral]
+Excess = Callable[[OneOrSeveral], float]
 
 
-def _pooled(run: Run, excess: Excess, start: int, max_n: int) -> Estimate:
-    batches, size = [], start
-    while size >= start:
-        batches.append(run(size))
-        pooled = pool(batches)
-        if (times := excess(pooled)) <= 1:
-            break
+def _pooled(run: Runner, excess: Excess, first: Estimate, start: int, max_n: int) -> Estimate:
+    batches = [first]
+    while True:
+        with quiet():
+            pooled = review(pooled_run(batches))
+        times = excess(pooled)
         growth = min(1.05 * min(times, 2) ** 2, 4)
         wanted = min(math.ceil((growth - 1) * pooled.n), _LARGEST_BATCH)
         size = min(max(wanted, start), max_n - pooled.n)
-    return pooled
+        if times <= 1 or size < start:
+            return pooled
+        batches.append(run(size))
 
 
-def _afresh(run: Run, excess: Excess, size: int, max_n: int, doubling: bool) -> Estimate:
+def _afresh(
+    run: Runner, excess: Excess, first: Estimates | None, size: int, max_n: int, doubling: bool
+) -> tuple[OneOrSeveral, int]:
+    """The last run, and the cost of them all. `first` is the first run, if that has been made."""
     spent = 0
     while True:
         try:
-            estimate = run(size)
+            result = first if first and not spent else run(size)
         except NotReached as error:
             spent += error.spent
             if spent + 4 * size > max_n:
                 raise
             size *= 4
             continue
-        spent += estimate.n
-        times = min(excess(estimate), 1e9)
+        spent += result.n
+        times = min(excess(result), 1e9)
         if doubling:  # at best, the error of Sobol points falls as n^−1.5
             growth = 2.0 ** min(max(math.ceil(math.log2(max(times, 1)) / 1.5 - 0.5), 1), 3)
         else:
             growth = min(max(1.3 * times**2, 2), 16)
         larger = min(int(growth * size), max_n - spent)
         if times <= 1 or larger < (2 if doubling else 1.2) * size:
-            return replace(estimate, n=spent)
+            return result, spent
         size = larger

@@ -6,16 +6,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.stats import qmc
 
-from ..estimate import Estimate
-from ..estimators.groups import Sets, flag
-from ..inputs import Function, Seed, budget, generator, whole_number
-from .integrand import Control, Integrand
-from .slices import Slices
-from .source import Source
-from .timing import timed
+from .. import formulas
+from ..estimates import OneOrSeveral
+from ..inputs import (
+    Control,
+    Function,
+    Problem,
+    Seed,
+    explains_its_arguments,
+    generator,
+    read,
+    whole_number,
+)
+from ..reliability.run import Slices
+from .common import estimate, kept_for_review
 
 
-@timed
+@explains_its_arguments
 def latin_hypercube(
     h: Function,
     dist: Any,
@@ -26,7 +33,7 @@ def latin_hypercube(
     control_mean: ArrayLike | None = None,
     proposal: Any = None,
     rng: Seed = None,
-) -> Estimate:
+) -> OneOrSeveral:
     """Estimate E[h(X)] from independent Latin hypercubes of n // replicates points each.
 
     A hypercube stratifies every input at once, which removes the part of h that is a sum of
@@ -38,13 +45,13 @@ def latin_hypercube(
     >>> latin_hypercube(lambda x: x.prod(axis=1), [stats.uniform(1, 1)] * 3, 1600, rng=1)
     3.3721 ± 0.0054 (standard error, n = 1,600)
     """
-    source = Source(dist, proposal)
-    n, replicates = _sizes(n, replicates, source)
-    u = hypercubes(replicates, n // replicates, source.dimension, generator(rng))
-    return _estimate(Integrand(h, source, control, control_mean), u)
+    problem = read({"h": h}, dist, n, proposal=proposal, control=control, control_mean=control_mean)
+    n, replicates = _sizes(problem, replicates)
+    sets = hypercubes(replicates, n // replicates, problem.dimension, generator(rng))
+    return _mean_of_sets(problem, sets, reserved=problem.n - n)
 
 
-@timed
+@explains_its_arguments
 def sobol(
     h: Function,
     dist: Any,
@@ -55,7 +62,7 @@ def sobol(
     control_mean: ArrayLike | None = None,
     proposal: Any = None,
     rng: Seed = None,
-) -> Estimate:
+) -> OneOrSeveral:
     """Estimate E[h(X)] from independently scrambled sets of Sobol points.
 
     A set is balanced only if its size is a power of two. So each gets the largest power of two
@@ -69,17 +76,32 @@ def sobol(
     >>> sobol(np.exp, stats.uniform(0, 2), 1024, rng=1)
     3.1958 ± 0.0011 (standard error, n = 1,024)
     """
-    source = Source(dist, proposal)
-    if source.dimension > qmc.Sobol.MAXDIM:
+    problem = read({"h": h}, dist, n, proposal=proposal, control=control, control_mean=control_mean)
+    if problem.dimension > qmc.Sobol.MAXDIM:
         raise ValueError(
-            f"dist has {source.dimension:,} inputs, but Sobol points exist for at most "
+            f"dist has {problem.dimension:,} inputs, but Sobol points exist for at most "
             f"{qmc.Sobol.MAXDIM:,}. Use latin_hypercube."
         )
-    n, replicates = _sizes(n, replicates, source)
-    size = 2 ** ((n // replicates).bit_length() - 1)
+    n, replicates = _sizes(problem, replicates)
+    size = 2 ** ((n // replicates).bit_length() - 1)  # the largest power of two that fits
     rng = generator(rng)
-    u = jitter(scrambles(n // size, size, source.dimension, rng), rng)
-    return _estimate(Integrand(h, source, control, control_mean), u)
+    sets = jitter(scrambles(n // size, size, problem.dimension, rng), rng)
+    return _mean_of_sets(problem, sets, reserved=problem.n - n)
+
+
+def _mean_of_sets(problem: Problem, sets: np.ndarray, reserved: int) -> OneOrSeveral:
+    """The points of a set depend on each other, so the error comes from the sets' means."""
+    count, size, dimension = sets.shape
+    u = sets.reshape(-1, dimension)
+    edges = dict.fromkeys(range(dimension), np.linspace(0, 1, size + 1))
+    return estimate(
+        lambda values: formulas.replicates(values.reshape(count, size)),
+        problem,
+        problem.evaluate_by_inversion(u),
+        n=len(u) + reserved,
+        design="point sets",
+        slices=Slices(u, edges, 1 / len(u)),
+    )
 
 
 def hypercubes(count: int, size: int, dimension: int, rng: np.random.Generator) -> np.ndarray:
@@ -109,21 +131,8 @@ def jitter(u: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     return slices
 
 
-def from_sets(values: np.ndarray) -> Estimate:
-    """The estimate from values of shape (count, size), with one independent set in each row."""
-    return flag(Sets.even(*values.shape).estimate(values.ravel()))
-
-
-def _estimate(integrand: Integrand, u: np.ndarray) -> Estimate:
-    count, size, dimension = u.shape
-    u = u.reshape(-1, dimension)
-    edges = dict.fromkeys(range(dimension), np.linspace(0, 1, size + 1))
-    slices = Slices(lambda: u, edges, 1 / len(u))
-    return integrand.estimate(integrand.source.invert(u), Sets.even(count, size), slices=slices)
-
-
-def _sizes(n: Any, replicates: Any, source: Source) -> tuple[int, int]:
-    n = source.reserve(budget(n, source.dimension))
+def _sizes(problem: Problem, replicates: Any) -> tuple[int, int]:
+    n = problem.n - kept_for_review(problem)
     replicates = whole_number(replicates, "replicates, whose spread gives the error,", minimum=2)
     if n < 2 * replicates:
         raise ValueError(

@@ -1,23 +1,29 @@
 """The bootstrap: expectations over resamples of a data set."""
 
-from contextlib import suppress
+import time
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import diagnostics, estimators
-from ..estimate import Estimate
-from ..estimators.groups import Replicates, above_rounding, flag, raised
-from ..inputs import Function, Seed, budget, evaluate, finite_array, generator
-from ..inputs.checks import real_array
-from .exactness import cleared
-from .source import Points
-from .timing import timed
+from .. import formulas
+from ..estimates import OneOrSeveral, conclude
+from ..inputs import (
+    Function,
+    Seed,
+    budget,
+    explains_its_arguments,
+    finite_array,
+    generator,
+    real_array,
+    take_sample,
+)
+from ..reliability import Run
 
 SCHEMES = ("ordinary", "balanced", "antithetic")
 
 
-@timed
+@explains_its_arguments
 def bootstrap(
     h: Function,
     data: ArrayLike,
@@ -26,7 +32,7 @@ def bootstrap(
     scheme: str = "ordinary",
     influence: ArrayLike | None = None,
     rng: Seed = None,
-) -> Estimate:
+) -> OneOrSeveral:
     """Estimate the mean of h over all resamples of `data`, from n of them.
 
     `data` holds d observations: numbers, or the rows of a table. `h` gets all the resamples at
@@ -55,38 +61,18 @@ def bootstrap(
     >>> bootstrap(error, data, 1000, scheme="balanced", rng=1)
     -0.0913 ± 0.0042 (standard error, n = 1,000)
     """
-    if not isinstance(scheme, str) or scheme not in SCHEMES:
-        raise ValueError(f"scheme must be one of {', '.join(map(repr, SCHEMES))}, not {scheme!r}.")
-    if influence is not None and scheme != "antithetic":
-        raise ValueError(f"influence is for scheme='antithetic' alone, but scheme is {scheme!r}.")
+    started = time.perf_counter()
     data = _observations(data)
-    d = len(data)
-    advice = " For a quantile with its error, estimators.quantile(data, p=...) needs no resamples."
-    n = budget(n, data.size, minimum=4 if scheme == "antithetic" else 2, advice=advice)
-    if scheme == "balanced" and n < 2 * d:
-        raise ValueError(
-            f"n must be at least {2 * d:,} for two balanced rounds of {d:,} observations, but is "
-            f"{n:,}. Raise n, or use another scheme."
-        )
+    n = _checked_budget(n, data, scheme, influence)
     if scheme == "antithetic":
         data = data[_ranking(data, influence)]
-    chosen = choose(scheme, d, n, generator(rng))
-    points = Points(data[chosen])
-    values = points.values(h, last=True)
-    estimate = summarise(scheme, values, d)
-    if raised(estimate, "cancelled"):
-        # Resamples that repeat a single observation are the least usual. They come in pairs and
-        # make a round too.
-        ranks = np.column_stack([np.arange(d), np.arange(d)[::-1]]).ravel(
-            "F" if scheme == "balanced" else "C"
-        )
-        far = np.repeat(data[ranks, None], d, axis=1)
-        with suppress(ValueError), np.errstate(all="ignore"):  # h may not be finite there
-            estimate = cleared(estimate, summarise(scheme, evaluate(h, far), d))
-    far_quantile = data.ndim == 1 and _is_far_quantile(data[chosen[:50]], values[:50])
-    return flag(
-        estimate, *points.misuses(), diagnostics.BOOTSTRAP_QUANTILE if far_quantile else None
-    )
+
+    sample = take_sample({"h": h}, data[choose(scheme, len(data), n, generator(rng))])
+    runs = {
+        name: scheme_run(scheme, output.values(), data, sample=output, started=started)
+        for name, output in sample.by_output().items()
+    }
+    return conclude(runs)
 
 
 def choose(scheme: str, d: int, n: int, rng: np.random.Generator) -> np.ndarray:
@@ -108,28 +94,34 @@ def choose(scheme: str, d: int, n: int, rng: np.random.Generator) -> np.ndarray:
     return rng.integers(d, size=(n, d))
 
 
-def summarise(scheme: str, values: np.ndarray, d: int) -> Estimate:
+def scheme_run(scheme: str, values: np.ndarray, data: np.ndarray, **facts: Any) -> Run:
     """The mean of values in the order of `choose`, with the error of their independent units."""
+    n = len(values)
     if scheme == "balanced":
         # If the rounds agree, a few values show whether h is smooth or has a jump. Many would
         # repeat either way, as the data allow only so many resamples.
-        rounds = values.reshape(-1, d).mean(axis=1)
-        estimate = Replicates(len(rounds), len(values)).estimate(rounds, values[:30])
-        # A linear h cancels within each round, down to the rounding of its largest values.
-        return flag(estimate, std_error=above_rounding(estimate.std_error, np.abs(values).max()))
+        result = formulas.replicates(values.reshape(-1, len(data)))
+        return Run(result, n, "replicates", values[:30], details=data, **facts)
     if scheme == "antithetic":
-        return estimators.antithetic(values[0::2], values[1::2])
-    return estimators.mean(values)
+        first, second = values[0::2], values[1::2]
+        result = formulas.antithetic(first, second)
+        return Run(result, n, "pairs", np.concatenate([first, second]), details=data, **facts)
+    return Run(formulas.mean(values), n, "draws", values, details=data, **facts)
 
 
-def _is_far_quantile(resamples: np.ndarray, values: np.ndarray) -> bool:
-    """Whether each value has the same rank in its own resample, in the outer twentieth."""
-    d = resamples.shape[1]
-    below = np.count_nonzero(resamples < values[:, None], axis=1)
-    up_to = np.count_nonzero(resamples <= values[:, None], axis=1)
-    if d < 20 or len(values) < 20 or up_to.min() == 0 or below.max() == d:
-        return False
-    return bool(below.max() <= up_to.min() and max(below.max(), d - up_to.min()) >= 0.95 * d - 1)
+def _checked_budget(n: Any, data: np.ndarray, scheme: Any, influence: ArrayLike | None) -> int:
+    if not isinstance(scheme, str) or scheme not in SCHEMES:
+        raise ValueError(f"scheme must be one of {', '.join(map(repr, SCHEMES))}, not {scheme!r}.")
+    if influence is not None and scheme != "antithetic":
+        raise ValueError(f"influence is for scheme='antithetic' alone, but scheme is {scheme!r}.")
+    advice = " For a quantile with its error, estimators.quantile(data, p=...) needs no resamples."
+    n = budget(n, data.size, minimum=4 if scheme == "antithetic" else 2, advice=advice)
+    if scheme == "balanced" and n < 2 * (d := len(data)):
+        raise ValueError(
+            f"n must be at least {2 * d:,} for two balanced rounds of {d:,} observations, but is "
+            f"{n:,}. Raise n, or use another scheme."
+        )
+    return n
 
 
 def _observations(data: ArrayLike) -> np.ndarray:

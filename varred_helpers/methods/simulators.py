@@ -1,33 +1,50 @@
-"""A simulator of the user's own: a function that draws what it needs, and returns one number."""
+"""A simulator of the user's own: a function that draws what it needs, and returns its results."""
 
-import math
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Generator as Rows
+from collections.abc import Hashable, Iterator, Mapping
+from contextlib import closing
 from typing import Any
 
 import numpy as np
 from numpy.random import PCG64, Generator
 
-from .. import estimators
-from ..estimate import Estimate
-from ..inputs import Seed, budget, generator
-from .timing import timed
-
-Model = Callable[[Generator], Any]
+from .. import formulas
+from ..estimate import joined, output_label
+from ..estimates import OneOrSeveral, conclude
+from ..inputs import Outputs, Seed, budget, explains_its_arguments, generator
+from ..inputs.models import Model, call_model, read_models, read_result, tabulate
+from ..reliability import Run
+from ..runs import difference_run, mean_run
+from .parallel import Workers, in_parallel
 
 _PATIENCE = 3.0  # seconds before progress is shown
 
 
-@timed
-def simulate(model: Model, n: int, *, against: Model | None = None, rng: Seed = None) -> Estimate:
+@explains_its_arguments
+def simulate(
+    model: Model | Mapping[Hashable, Model],
+    n: int,
+    *,
+    against: Model | None = None,
+    control_mean: Mapping[Hashable, float] | None = None,
+    workers: Workers | None = None,
+    rng: Seed = None,
+) -> OneOrSeveral:
     """Estimate E[model(rng)] from n independent runs. A run may be any code at all.
 
-    `model` gets a NumPy Generator, takes all its random numbers from it, and returns one number.
-
-    With `against`, estimate E[model] − E[against] from n // 2 pairs of runs on common random
-    numbers. Those help most if each number plays the same part in both. So give each source of
-    randomness a stream of its own: `arrivals, services = rng.spawn(2)`.
+    Parameters
+    ----------
+    model : gets a NumPy Generator, takes all its random numbers from it, and returns one number,
+        or a tuple or dict of them. A dict of k models gives each n // k runs, on common random
+        numbers. Those help most if each number plays the same part in all. So give each source of
+        randomness a stream of its own: `arrivals, services = rng.spawn(2)`.
+    against : a second model. The estimate is then of E[model] − E[against], from n // 2 pairs of
+        runs on common random numbers.
+    control_mean : the known means of some outputs, by name. They become controls for the rest.
+    workers : a number of processes, −1 for every core, or a function like `map`, such as an
+        executor's. A seed gives one result for any `workers`, and another without it.
 
     >>> def throws_to_a_six(rng):
     ...     throws = 1
@@ -37,73 +54,117 @@ def simulate(model: Model, n: int, *, against: Model | None = None, rng: Seed = 
     >>> simulate(throws_to_a_six, 2000, rng=1)
     5.97 ± 0.12 (standard error, n = 2,000)
     """
-    models = {"model": model} if against is None else {"model": model, "against": against}
-    for name, each in models.items():
-        if not callable(each):
-            raise TypeError(f"{name} must be a function of rng, not {type(each).__name__}.")
-    runs = budget(n, minimum=2 * len(models)) // len(models)
+    started = time.perf_counter()
+    models = read_models(model, against, control_mean)
+    count = budget(n, minimum=2 * len(models)) // len(models)
     rng = generator(rng)
-    if against is None:
-        return estimators.mean([_run(model, rng, "model") for _ in _progress(runs)])
-    pairs = [
-        (_run(model, first, "model"), _run(against, second, "against"))
-        for _, (first, second) in zip(_progress(runs), _twins(rng), strict=False)
-    ]
-    return estimators.difference(*np.array(pairs).T)
+
+    rows = (
+        _in_turn(models, count, rng)
+        if workers is None
+        else in_parallel(models, count, rng, workers)
+    )
+    with closing(rows):
+        results = [list(map(read_result, row, models)) for row in _with_progress(rows, count)]
+    tables = list(map(tabulate, zip(*results, strict=True), models))
+
+    facts = {"n": count * len(models), "in_order": True, "started": started}
+    if against is not None:
+        return conclude(_differences(tables[0], tables[1], control_mean, facts))
+    names = list(model) if isinstance(model, Mapping) else [None]
+    outputs = {
+        joined(name, output): values
+        for name, table in zip(names, tables, strict=True)
+        for output, values in table.items()
+    }
+    return conclude(_means(outputs, outputs, control_mean, facts))
 
 
-def _run(model: Model, rng: Generator, name: str) -> float:
-    try:
-        result = model(rng)
-    except Exception as error:
-        error.add_note(f"simulate calls {name}(rng), where rng is a NumPy Generator.")
-        raise
-    if result is None:
-        raise TypeError(f"{name} returned None. Is its return statement missing?")
-    if not isinstance(result, float | int):
-        result = np.asarray(result)
-        if result.size != 1 or result.dtype.kind not in "biufO":
-            raise TypeError(
-                f"{name} must return one real number for a run, not {result.size:,} of type "
-                f"{result.dtype}. Return their mean, or whichever you ask about. For the long-run "
-                "mean of one long series, use estimators.batch_means."
+def _differences(
+    first: Outputs, second: Outputs, control_mean: Mapping[Hashable, float] | None, facts: dict
+) -> dict[Hashable, Run]:
+    """A control is taken from the first model, so the second need not return it."""
+    compared = [name for name in first if name not in (control_mean or {})]
+    if set(compared) != second.keys() - set(control_mean or {}):
+        raise ValueError("model and against must return the same outputs.")
+    if not control_mean:
+        return {name: difference_run(first[name], second[name], **facts) for name in compared}
+    return _means(
+        {name: first[name] - second[name] for name in compared}, first, control_mean, facts
+    )
+
+
+def _means(
+    outputs: Outputs, every: Outputs, control_mean: Mapping[Hashable, float] | None, facts: dict
+) -> dict[Hashable, Run]:
+    """The mean of each output, less the controls, which are found among `every` output."""
+    known = {}
+    for control, mean in (control_mean or {}).items():
+        # With several models, an output's own name stands for that output of each.
+        found = [name for name in every if control in _own_names(name)]
+        if not found:
+            names = "; ".join(output_label(name) for name in every if name is not None)
+            raise ValueError(
+                f"control_mean names {control!r}, but the outputs are: {names or 'one number'}."
             )
-        result = float(result.item())
-    if not math.isfinite(result):
-        raise ValueError(f"{name} returned {result}. Look for 0/0, or the mean of an empty list.")
-    return result
+        known |= dict.fromkeys(found, mean)
+    if not outputs.keys() - known.keys():
+        raise ValueError("control_mean makes every output a control, so none is left to estimate.")
+    if known:
+        facts = facts | {
+            "controls": [every[name] for name in known],
+            "control_mean": list(known.values()),
+        }
+    return {
+        name: mean_run(formulas.mean, y, **facts)
+        for name, y in outputs.items()
+        if name not in known
+    }
 
 
-def _twins(rng: Generator) -> Iterator[tuple[Generator, Generator]]:
-    """Pairs of generators that give the same numbers, each pair independent of the others."""
+def _own_names(name: Hashable) -> tuple[Hashable, ...]:
+    return (name, name[-1]) if isinstance(name, tuple) else (name,)
+
+
+def _in_turn(
+    models: Mapping[str, Model], count: int, rng: Generator
+) -> Rows[list[Any], None, None]:
+    """What each model returns, run after run, in this process."""
+    streams = iter(lambda: [rng], None) if len(models) == 1 else _twins(rng, len(models))
+    for _, generators in zip(range(count), streams, strict=False):
+        yield list(map(call_model, models.values(), generators, models))
+
+
+def _twins(rng: Generator, count: int) -> Iterator[list[Generator]]:
+    """Sets of generators that give the same numbers, each set independent of the others."""
     while True:
         seed = rng.integers(2**63, size=2)
-        seeds = np.random.SeedSequence(seed), np.random.SeedSequence(seed)
-        bits = PCG64(seeds[0]), PCG64(seeds[1])
-        twins = Generator(bits[0]), Generator(bits[1])
-        state: Any = bits[0].state
-        # Making generators is slow, so these two are moved to a new place in their cycle of
-        # 2¹²⁸ numbers for each pair of runs, for as long as they would also spawn alike.
+        seeds = [np.random.SeedSequence(seed) for _ in range(count)]
+        twins = [Generator(PCG64(each)) for each in seeds]
+        state: Any = twins[0].bit_generator.state
+        # Making generators is slow, so these are moved to a new place in their cycle of 2¹²⁸
+        # numbers for each run, for as long as they would also spawn alike.
         for high, low in rng.integers(2**64, size=(32, 2), dtype=np.uint64).tolist():
-            if seeds[0].n_children_spawned != seeds[1].n_children_spawned:
+            if len({each.n_children_spawned for each in seeds}) > 1:
                 break
             state["state"]["state"] = high << 64 | low
-            bits[0].state = bits[1].state = state
+            for twin in twins:
+                twin.bit_generator.state = state
             yield twins
 
 
-def _progress(runs: int) -> Iterator[int]:
-    """Count the runs, and say how far they have got if that takes long."""
+def _with_progress(rows: Iterator[list[Any]], count: int) -> Iterator[list[Any]]:
+    """Pass the runs on, and say how far they have got if that takes long."""
     start = time.perf_counter()
     due, line = start + _PATIENCE, ""
     try:
-        for done in range(runs):
+        for done, row in enumerate(rows, 1):
             if (now := time.perf_counter()) > due:
-                left = (now - start) * (runs - done) / max(done, 1)
-                line = f"simulate: {done / runs:.0%} done, about {left:,.0f} s to go"
+                left = (now - start) * (count - done) / done
+                line = f"simulate: {done / count:.0%} done, about {left:,.0f} s to go"
                 print(f"\r{line:60}", end="", file=sys.stderr, flush=True)
                 due = now + 0.5
-            yield done
+            yield row
     finally:
         if line:
             print(f"\r{'':60}\r", end="", file=sys.stderr, flush=True)

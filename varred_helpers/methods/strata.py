@@ -1,28 +1,29 @@
 """Stratified sampling and post-stratification, of any distribution, by inversion."""
 
-import copy
-import functools
-import math
-from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import estimators
-from ..estimate import Estimate
-from ..estimators import groups
-from ..inputs import Function, Seed, budget, finite_array, generator, whole_number
-from .integrand import Control, Integrand
-from .slices import Slices
-from .source import Source
-from .timing import timed
+from .. import formulas
+from ..estimates import OneOrSeveral
+from ..inputs import (
+    Control,
+    Function,
+    Problem,
+    Seed,
+    explains_its_arguments,
+    finite_array,
+    generator,
+    read,
+    whole_number,
+)
+from ..reliability.run import Slices
+from .common import estimate, kept_for_review
+from .grid import Grid, Strata
 
-Strata = ArrayLike | Mapping[int, ArrayLike]
 
-
-@timed
+@explains_its_arguments
 def stratified(
     h: Function,
     dist: Any,
@@ -36,7 +37,7 @@ def stratified(
     control_mean: ArrayLike | None = None,
     proposal: Any = None,
     rng: Seed = None,
-) -> Estimate:
+) -> OneOrSeveral:
     """Estimate E[h(X)] from a set number of draws in each stratum.
 
     Parameters
@@ -62,60 +63,38 @@ def stratified(
     >>> stratified(np.exp, stats.uniform(0, 2), 1000, strata=100, replicates=10, rng=1)
     3.19520 ± 0.00060 (standard error, n = 1,000)
     """
-    source = Source(dist, proposal)
-    n = budget(n, source.dimension)
-    left = source.reserve(n)
-    grid = _Grid(strata, source.dimension, n)
-    k = len(grid.weights)
+    problem = read({"h": h}, dist, n, proposal=proposal, control=control, control_mean=control_mean)
+    grid = Grid(strata, problem.dimension, problem.n)
     replicates = whole_number(replicates, "replicates")
-    minimum = 2 if replicates == 1 else 1
     rng = generator(rng)
 
-    rule = allocation if isinstance(allocation, str) else None
-    if rule not in ("proportional", "neyman", None):
-        raise ValueError(f'allocation must be "proportional", "neyman" or counts, not {rule!r}.')
-    if pilot is not None and rule != "neyman":
-        raise ValueError('pilot is used only with allocation="neyman".')
-    spent = k * _pilot_per_stratum(pilot, n, k) if rule == "neyman" else 0
-    if n < (needed := source.spare * bool(rule) + spent + k * minimum * replicates):
-        raise ValueError(
-            f"{k:,} strata need n of at least {needed:,}, not {n:,}: {minimum * replicates:,} "
-            f"draws each{f' and a pilot of {spent:,}' if spent else ''}. Use fewer strata or a "
-            "larger n. One draw a stratum gives no error estimate, unless it is replicated."
-        )
+    # Share out the draws, place them in their strata as uniforms, and turn those into draws of X.
+    counts, spent = _allocate(problem, grid, allocation, pilot, replicates, rng)
+    u = grid.uniforms(counts, replicates, rng)
+    sample = problem.evaluate_by_inversion(u)
 
-    if rule is None:
-        counts = _given_counts(allocation, k, n, minimum, replicates)
-    else:
-        shares = grid.weights
-        if rule == "neyman":
-            pilot_counts = np.full(k, spent // k)
-            points = source.invert(grid.uniforms(pilot_counts, 1, rng))
-            terms = points.weigh(points.values(h, last=True))
-            neyman = grid.weights * groups.Strata(pilot_counts, grid.weights).spreads(terms)
-            if neyman.any():
-                shares = 0.9 * neyman / neyman.sum() + 0.1 * grid.weights
-        counts = estimators.allocate((left - spent) // replicates, shares, minimum=minimum)
+    weights = grid.probabilities / counts  # of one draw, in each stratum
 
-    # The check for a jump seldom needs the uniforms, so it draws them again, and they are not kept.
-    again = functools.partial(grid.uniforms, counts, replicates, copy.deepcopy(rng))
-    points = source.invert(grid.uniforms(counts, replicates, rng), overwrite=True)
-    weights = grid.weights / counts  # of one draw, in each stratum
-    design = (
-        groups.Strata(counts, grid.weights)
-        if replicates == 1
-        else groups.Sets(replicates, np.repeat(weights, counts))
+    def formula(values: np.ndarray) -> formulas.Result:
+        if replicates == 1:
+            return formulas.stratified(values, counts, grid.probabilities)
+        return formulas.replicates(values.reshape(replicates, -1), np.repeat(weights, counts))
+
+    return estimate(
+        formula,
+        problem,
+        sample,
+        n=spent + len(u),
+        design="strata" if replicates == 1 else "point sets",
+        slices=Slices(u, grid.edges, weights.max() / replicates),
+        extras={"counts": tuple((counts * replicates).tolist())},
     )
-    slices = Slices(again, grid.edges, weights.max() / replicates)
-    integrand = Integrand(h, source, control, control_mean)
-    estimate = integrand.estimate(points, design, slices=slices)
-    return replace(estimate, n=estimate.n + spent, counts=tuple((counts * replicates).tolist()))
 
 
-@timed
+@explains_its_arguments
 def post_stratified(
     h: Function, dist: Any, n: int, *, strata: Strata, rng: Seed = None
-) -> Estimate:
+) -> OneOrSeveral:
     """Estimate E[h(X)] from n independent draws, sorted into strata afterwards.
 
     If a stratum gets fewer than two draws, neighbouring strata are merged, as
@@ -125,74 +104,71 @@ def post_stratified(
     >>> post_stratified(np.exp, stats.uniform(0, 2), 1000, strata=10, rng=1)
     3.1861 ± 0.0064 (standard error, n = 1,000)
     """
-    source = Source(dist)
-    n = budget(n, source.dimension)
-    grid = _Grid(strata, source.dimension, n)
-    u = generator(rng).random((n, source.dimension))
-    points = source.invert(u)
-    values = points.values(h, last=True)
-    estimate = estimators.post_stratified(values, grid.labels(u), grid.weights)
-    jump = Slices(lambda: u, grid.edges, 1 / n).hidden_jump(
-        values, estimate, lambda u: source.invert(u).values(h)
+    problem = read({"h": h}, dist, n)
+    grid = Grid(strata, problem.dimension, problem.n)
+    u = generator(rng).random((problem.n, problem.dimension))
+
+    labels = grid.labels(u)
+    found = np.bincount(labels, minlength=len(grid.probabilities))
+    counts, probabilities = formulas.merge_strata(found, grid.probabilities)
+    u = u[np.argsort(labels, kind="stable")]  # stratum by stratum
+
+    return estimate(
+        lambda values: formulas.stratified(values, counts, probabilities),
+        problem,
+        problem.evaluate_by_inversion(u),
+        n=problem.n,
+        design="strata",
+        slices=Slices(u, grid.edges, 1 / problem.n),
+        extras={"counts": tuple(counts.tolist())},
     )
-    return groups.flag(estimate, *points.misuses(), jump)
 
 
-class _Grid:
-    """The strata, as boxes in the unit cube of uniforms."""
+def _allocate(
+    problem: Problem,
+    grid: Grid,
+    allocation: str | ArrayLike,
+    pilot: int | None,
+    replicates: int,
+    rng: np.random.Generator,
+) -> tuple[np.ndarray, int]:
+    """The draws for each stratum in one replicate, and the evaluations that are spent otherwise."""
+    n, k = problem.n, len(grid.probabilities)
+    minimum = 2 if replicates == 1 else 1
+    rule = allocation if isinstance(allocation, str) else None
+    if rule not in ("proportional", "neyman", None):
+        raise ValueError(f'allocation must be "proportional", "neyman" or counts, not {rule!r}.')
+    if pilot is not None and rule != "neyman":
+        raise ValueError('pilot is used only with allocation="neyman".')
 
-    def __init__(self, strata: Strata, dimension: int, n: int) -> None:
-        given = strata if isinstance(strata, Mapping) else {0: strata}
-        if not given or any(position not in range(dimension) for position in given):
-            raise ValueError(
-                f"The keys of strata must be positions of inputs, from 0 to {dimension - 1}."
-            )
-        self.dimension = dimension
-        self.edges = {int(position): _edges(given[position], n) for position in sorted(given)}
-        self.shape = tuple(len(edges) - 1 for edges in self.edges.values())
-        _refuse_more_strata_than_draws(math.prod(self.shape), n)
-        self.weights = functools.reduce(np.kron, map(np.diff, self.edges.values()))
-
-    def uniforms(self, counts: np.ndarray, repeats: int, rng: np.random.Generator) -> np.ndarray:
-        """Draw counts[j] points in stratum j, stratum by stratum, and all that `repeats` times."""
-        u = rng.random((repeats, counts.sum(), self.dimension))
-        cells = np.unravel_index(np.arange(len(counts)), self.shape)
-        for (position, edges), cell in zip(self.edges.items(), cells, strict=True):
-            column = u[:, :, position]
-            widths, lefts = np.diff(edges)[cell, None], edges[cell, None]
-            if np.ptp(counts):
-                widths, lefts = np.repeat(widths, counts), np.repeat(lefts, counts)
-            else:  # a row for each stratum needs no long copies
-                column = column.reshape(repeats, len(counts), -1)
-            column *= widths
-            column += lefts
-        return u.reshape(-1, self.dimension)
-
-    def labels(self, u: np.ndarray) -> np.ndarray:
-        """The stratum that each point lies in."""
-        cells = [np.digitize(u[:, position], edges[1:-1]) for position, edges in self.edges.items()]
-        return np.asarray(np.ravel_multi_index(cells, self.shape))
-
-
-def _edges(strata: Any, n: int) -> np.ndarray:
-    if np.ndim(strata) == 0:
-        count = whole_number(strata, "strata")
-        _refuse_more_strata_than_draws(count, n)
-        return np.linspace(0, 1, count + 1)
-    edges = finite_array(strata, "strata")
-    spans = len(edges) > 1 and abs(edges[0]) < 1e-9 and abs(edges[-1] - 1) < 1e-9
-    edges = np.concatenate([[0], edges[1:-1], [1]])
-    if not spans or np.diff(edges).min() <= 0:
+    pilot = k * _pilot_per_stratum(pilot, n, k) if rule == "neyman" else 0
+    spent = pilot + kept_for_review(problem) if rule else 0
+    if n < (needed := spent + k * minimum * replicates):
         raise ValueError(
-            "strata must be a count, or edges that rise from 0 to 1, such as [0, 0.4, 0.9, 1]; "
-            "dist.cdf turns values of x into such edges. For a grid, write {0: 4, 1: 4}."
+            f"{k:,} strata need n of at least {needed:,}, not {n:,}: {minimum * replicates:,} "
+            f"draws each{f' and a pilot of {pilot:,}' if pilot else ''}. Use fewer strata or a "
+            "larger n. One draw a stratum gives no error estimate, unless it is replicated."
         )
-    return edges
+    if rule is None:
+        return _given_counts(allocation, k, n, minimum, replicates), 0
+    shares = _neyman_shares(problem, grid, pilot // k, rng) if pilot else grid.probabilities
+    return formulas.allocate((n - spent) // replicates, shares, minimum), spent
 
 
-def _refuse_more_strata_than_draws(k: int, n: int) -> None:
-    if k > n:
-        raise ValueError(f"{k:,} strata are more than n = {n:,} draws can fill. Use fewer strata.")
+def _neyman_shares(problem: Problem, grid: Grid, each: int, rng: np.random.Generator) -> np.ndarray:
+    """In proportion to probability × standard deviation, as a pilot of `each` a stratum finds it.
+
+    Several outputs get the mean of their shares. If the pilot sees no spread, they are proportional.
+    """
+    counts = np.full(len(grid.probabilities), each)
+    pilot = problem.evaluate_by_inversion(grid.uniforms(counts, 1, rng))
+    wishes = []
+    for output in pilot.by_output().values():
+        terms = formulas.weighted(output.values(), pilot.log_weights)
+        neyman = grid.probabilities * formulas.stratum_spreads(terms, counts)
+        if neyman.any():
+            wishes.append(0.9 * neyman / neyman.sum() + 0.1 * grid.probabilities)
+    return np.mean(wishes, axis=0) if wishes else grid.probabilities
 
 
 def _pilot_per_stratum(pilot: int | None, n: int, k: int) -> int:

@@ -11,9 +11,9 @@ from numpy.random import Generator
 from scipy import special, stats
 
 from ..inputs import Inputs
+from ..inputs.base import Distribution
+from ..inputs.classic import parameters
 from ..inputs.joint import JointNormal
-from ..inputs.part import Part
-from ..inputs.single import parameters
 
 _OTHERS = (
     "dist must be normal, lognormal, exponential, gamma, Poisson, Bernoulli or binomial, or a list "
@@ -47,15 +47,15 @@ class _Normal:
 
 
 class _JointNormal(_Normal):
-    def __init__(self, part: JointNormal) -> None:
-        self.part, self.start = part, np.zeros(len(part.mean))
+    def __init__(self, joint: JointNormal) -> None:
+        self.joint, self.start = joint, np.zeros(len(joint.mean))
 
     def inputs(self, t: np.ndarray) -> np.ndarray:
-        return self.part.mean + t @ self.part.factor.T
+        return self.joint.mean + t @ self.joint.factor.T
 
     def proposal(self, means: np.ndarray) -> Any:
-        cov, singular = self.part.dist.cov, bool(self.part.tied)
-        return stats.multivariate_normal(self.inputs(means), cov, allow_singular=singular)
+        # SciPy would also take inputs in very different units for singular.
+        return stats.multivariate_normal(self.inputs(means), self.joint.cov, allow_singular=True)
 
 
 class _Lognormal(_Normal):
@@ -139,24 +139,45 @@ _FAMILIES: dict[type, Any] = {
 }
 
 
-def _family(part: Part) -> _Normal:
-    dist = part.dist
-    if isinstance(part, JointNormal):
-        return _JointNormal(part)
-    if isinstance(dist, stats.Normal) and len(part.supports) == 1:
-        return _Normal(float(dist.mean()), float(dist.standard_deviation()))
-    if not (kind := _FAMILIES.get(type(getattr(dist, "dist", dist)))):
+def _families(given: Distribution) -> list[_Normal]:
+    """The family of each of a distribution's variables, or one for a multivariate normal."""
+    if isinstance(given, JointNormal):
+        return [_JointNormal(given)]
+    if hasattr(given.dist, "icdf"):
+        return [family for each in _classic_form(given.dist) for family in _families(each)]
+    if not (kind := _FAMILIES.get(type(getattr(given.dist, "dist", given.dist)))):
         raise TypeError(_OTHERS)
-    if part.discrete and not dist.var():
+    if given.discrete and not given.dist.var():
         raise ValueError("dist has an input that never varies. Write it into score as a constant.")
-    return kind(**parameters(dist))
+    return [kind(**parameters(given.dist))]
+
+
+def _classic_form(dist: Any) -> list[Distribution]:
+    """Recognise a new-style distribution, however it was built, by its moments and its CDF."""
+    with np.errstate(all="ignore"):
+        low, high = dist.support()
+        mean, variance = dist.mean() - low, dist.variance()  # the mean is counted from the low end
+        log_variance = np.log1p(variance / mean**2)
+        candidates = [
+            stats.norm(dist.mean(), np.sqrt(variance)),
+            stats.binom(np.rint(high - low), mean / (high - low), low),
+            stats.poisson(mean, low),
+            stats.gamma(np.round(mean**2 / variance, 9), low, variance / mean),
+            stats.lognorm(np.sqrt(log_variance), low, mean * np.exp(-log_variance / 2)),
+        ]
+        x = np.array([dist.icdf(u) for u in (1e-6, 0.01, 0.3, 0.6, 0.99, 1 - 1e-6)])
+        for candidate in candidates:
+            if np.allclose(candidate.cdf(x), dist.cdf(x), rtol=0, atol=1e-7):
+                return Inputs(candidate).distributions
+    raise TypeError(_OTHERS)
 
 
 class Tilts:
     """The tilts of all the inputs together. t and the means have a column for each input."""
 
     def __init__(self, inputs: Inputs) -> None:
-        self._is_list, self._families = inputs.is_list, [_family(part) for part in inputs.parts]
+        self._is_list = inputs.is_list
+        self._families = [family for each in inputs.distributions for family in _families(each)]
         self._by_column = [each for each in self._families for _ in each.start]
         self._ends = np.cumsum([len(each.start) for each in self._families])[:-1]
         self.start = np.concatenate([each.start for each in self._families])
@@ -174,36 +195,24 @@ class Tilts:
 
     def log_ratio(self, means: np.ndarray, t: np.ndarray) -> np.ndarray:
         """The log of the tilted density over the original one."""
-        theta, psi = np.hstack([each.theta_and_psi(own) for each, own in self._deal(means)])
+        theta, psi = np.hstack([each.theta_and_psi(own) for each, own in self._by_family(means)])
         return t @ theta - psi.sum()
 
     def inputs(self, t: np.ndarray) -> np.ndarray:
-        x = np.vstack([each.inputs(own).T for each, own in self._deal(t)]).T
+        x = np.vstack([each.inputs(own).T for each, own in self._by_family(t)]).T
         return x if self._is_list or x.shape[1] > 1 else x[:, 0]
 
     def means(self, means: np.ndarray) -> tuple[float, ...]:
         """The means of the inputs themselves."""
-        return tuple(np.hstack([each.means(own) for each, own in self._deal(means)]).tolist())
+        return tuple(np.hstack([each.means(own) for each, own in self._by_family(means)]).tolist())
 
     def proposal(self, means: np.ndarray) -> Any:
-        parts = [each.proposal(own) for each, own in self._deal(means)]
-        return parts if self._is_list else parts[0]
+        parts = [each.proposal(own) for each, own in self._by_family(means)]
+        return parts if self._is_list or len(parts) > 1 else parts[0]
 
-    def too_narrow(
-        self, means: np.ndarray, ess: float, hits: np.ndarray, log_weights: np.ndarray
-    ) -> bool:
-        """Whether a gamma input was about halved, although the event does not bound it.
+    def gamma_shapes(self) -> dict[int, float]:
+        """The shape of each exponential or gamma input, by its column."""
+        return {j: each.a for j, each in enumerate(self._by_column) if isinstance(each, _Gamma)}
 
-        The sign is that its largest 1% of draws carry over a third of the terms' sum of squares.
-        A fit to `ess` draws can also halve an input by chance. That is left to the other checks.
-        """
-        squares = np.exp(2 * (log_weights - log_weights.max(initial=-np.inf)))
-        for j, family in enumerate(self._by_column):
-            if isinstance(family, _Gamma) and means[j] < min(0.6, 1 - 3 / np.sqrt(ess * family.a)):
-                far = hits[:, j] > means[j] * special.gammainccinv(family.a, 0.01) / family.a
-                if squares[far].sum() > squares.sum() / 3:
-                    return True
-        return False
-
-    def _deal(self, table: np.ndarray) -> zip:
+    def _by_family(self, table: np.ndarray) -> zip:
         return zip(self._families, np.split(table, self._ends, axis=-1), strict=True)

@@ -7,14 +7,14 @@ import numpy as np
 TINY = 2.0**-53  # the gap between 1 and the float below it
 
 
-class Part:
+class Distribution:
     """Draws, inverse and density of one distribution, kept finite and in agreement.
 
     `supports` holds the ends of each of its variables: one, unless the distribution is joint.
-    `tied` counts those that the others determine, as the last of some shares that sum to 1.
+    `redundant` counts those that the others determine, as the last of some shares that sum to 1.
     """
 
-    tied = 0
+    redundant = 0
 
     def __init__(self, dist: Any, name: str) -> None:
         self.dist, self.name = dist, name
@@ -33,6 +33,10 @@ class Part:
                     f"{name} has invalid parameters, such as a scale that is not positive."
                 )
             self.supports = list(zip(map(float, low), map(float, high), strict=True))
+
+    @property
+    def discrete_variables(self) -> list[bool]:
+        return [self.discrete] * len(self.supports)
 
     def draw(self, n: int, rng: np.random.Generator) -> np.ndarray:
         x = np.asarray(self._sample(n, rng))

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from .part import Part
+from .base import Distribution
 
 _EDGE = 1e-6  # of probability at each end, which is left to the exact inverse
 
@@ -22,7 +22,7 @@ def parameters(dist: Any) -> dict[str, Any]:
     return dict(zip(names, dist.args, strict=False)) | dist.kwds
 
 
-class Classic(Part):
+class Classic(Distribution):
     """loc + scale·X, where X is of the `family` with the given `shapes`."""
 
     def __init__(self, dist: Any, name: str) -> None:

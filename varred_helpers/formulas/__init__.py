@@ -1,0 +1,54 @@
+"""The formulas of the course: arrays in, numbers out.
+
+Each is the formula that its notebook derives, and stands nowhere else. They check nothing and warn
+of nothing: `inputs` and `reliability` do that.
+"""
+
+from .controls import Regression, control_variates
+from .levels import level_draws, remaining_bias
+from .means import (
+    antithetic,
+    batch_means,
+    difference,
+    independent_equivalent,
+    mean,
+    replicates,
+    weighted_sum,
+)
+from .quantiles import OrderStatistics, quantile, tail_mean
+from .ratios import ratio
+from .result import Formula, Result, norm
+from .splitting import efforts, splitting
+from .strata import allocate, merge_strata, stratified, stratum_spreads
+from .weights import effective_sample_size, log_mean_weight, self_normalized, weighted
+
+__all__ = [
+    "Formula",
+    "OrderStatistics",
+    "Regression",
+    "Result",
+    "allocate",
+    "antithetic",
+    "batch_means",
+    "control_variates",
+    "difference",
+    "effective_sample_size",
+    "efforts",
+    "independent_equivalent",
+    "level_draws",
+    "log_mean_weight",
+    "mean",
+    "merge_strata",
+    "norm",
+    "quantile",
+    "ratio",
+    "remaining_bias",
+    "replicates",
+    "self_normalized",
+    "splitting",
+    "stratified",
+    "stratum_spreads",
+    "tail_mean",
+    "weighted",
+    "weighted_sum",
+]

@@ -1,0 +1,79 @@
+"""Call the user's simulators, and check what they return."""
+
+import math
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .functions import Outputs
+
+Model = Callable[[np.random.Generator], Any]
+Returned = float | dict[Hashable, float]
+
+_MOST_OUTPUTS = 1000
+
+
+def read_models(model: Any, against: Any, control_mean: Any) -> dict[str, Model]:
+    """The models, by the names that an error calls them."""
+    if control_mean is not None and not isinstance(control_mean, Mapping):
+        raise TypeError('control_mean must be a dict from outputs to means, as in {"work": 0.9}.')
+    if not isinstance(model, Mapping):
+        models = {"model": model} if against is None else {"model": model, "against": against}
+    elif against is not None:
+        raise TypeError("against needs a single model. For several, use .apply on the result.")
+    elif not model:
+        raise ValueError("model is an empty dict: it needs at least one model.")
+    else:
+        models = {f"model[{name!r}]": each for name, each in model.items()}
+    for name, each in models.items():
+        if not callable(each):
+            raise TypeError(f"{name} must be a function of rng, not {type(each).__name__}.")
+    return models
+
+
+def call_model(model: Model, rng: np.random.Generator, name: str) -> Any:
+    try:
+        return model(rng)
+    except Exception as error:
+        error.add_note(f"simulate calls {name}(rng), where rng is a NumPy Generator.")
+        raise
+
+
+def read_result(result: Any, name: str) -> Returned:
+    """One run's number, or its numbers by name or position."""
+    if isinstance(result, tuple) and len(result) <= _MOST_OUTPUTS:
+        result = dict(zip(getattr(result, "_fields", range(len(result))), result, strict=True))
+    if not isinstance(result, dict):
+        return _number(result, name)
+    if not result:
+        raise ValueError(f"{name} returned no outputs.")
+    return {key: _number(each, f"output {key!r} of {name}") for key, each in result.items()}
+
+
+def tabulate(results: Sequence[Returned], name: str) -> Outputs:
+    """The results of all the runs, as an array for each output."""
+    keys = {frozenset(each) if isinstance(each, dict) else None for each in results}
+    if len(keys) > 1:
+        raise ValueError(f"{name} must return the same outputs from every run.")
+    if not isinstance(first := results[0], dict):
+        return {None: np.array(results, float)}
+    rows: Any = results
+    return {key: np.array([row[key] for row in rows], float) for key in first}
+
+
+def _number(result: Any, name: str) -> float:
+    if result is None:
+        raise TypeError(f"{name} returned None. Is its return statement missing?")
+    if not isinstance(result, float | int):
+        result = np.asarray(result)
+        if result.size != 1 or result.dtype.kind not in "biufO":
+            raise TypeError(
+                f"{name} must return one real number for a run, not {result.size:,} of type "
+                f"{result.dtype}. For several outputs, return a tuple or a dict. For the long-run "
+                "mean of one long series, use estimators.batch_means."
+            )
+        result = float(result.item())
+    if not math.isfinite(result):
+        raise ValueError(f"{name} returned {result}. Look for 0/0, or the mean of an empty list.")
+    return result

@@ -1,0 +1,117 @@
+"""The arguments that the methods share, checked and put in one place."""
+
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from .checks import budget
+from .distributions import Inputs
+from .functions import Function, evaluate
+from .sample import Sample, take_sample
+
+Control = Function | Sequence[Function]
+
+_BLOCK = 2**16  # draws whose densities are worked out together, to save memory
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The functions to evaluate, where their draws come from, and the budget n.
+
+    Without a proposal, `source` and `target` are both the user's distribution. With one, `source`
+    is the proposal, and `target` is None if only its `log_density` is known, up to a constant.
+    """
+
+    functions: Mapping[str, Function]
+    source: Inputs
+    target: Inputs | None
+    n: int
+    log_density: Function | None = None  # of the target, if there is a proposal
+    self_normalize: bool = False
+    control_mean: ArrayLike | None = None
+    started: float = field(default_factory=time.perf_counter)
+
+    @property
+    def dimension(self) -> int:
+        return self.source.dimension
+
+    def evaluate(self, x: np.ndarray) -> Sample:
+        """The functions' values, and any weights, at draws from the source."""
+        return take_sample(self.functions, x, self.log_weights(x))
+
+    def evaluate_by_inversion(self, u: np.ndarray) -> Sample:
+        """The same at the draws made from uniforms u, which have a column for each input."""
+        return self.evaluate(self.source.invert(u))
+
+    def log_weights(self, x: np.ndarray) -> np.ndarray | None:
+        """log p(x) − log q(x), for the target p and the proposal q. None if there is no q."""
+        if self.log_density is None:
+            return None
+        log_weights = np.empty(len(x))
+        for start in range(0, len(x), _BLOCK):
+            block = x[start : start + _BLOCK]
+            log_q = self.source.log_density(block)
+            if not np.isfinite(log_q.sum()):
+                raise ValueError(
+                    "proposal gives some of its own draws a density that is 0 or not finite, so "
+                    "its sampler and its density disagree."
+                )
+            log_p = evaluate(self.log_density, block.copy(), "the log density", logarithms=True)
+            log_weights[start : start + _BLOCK] = log_p - log_q
+        return log_weights
+
+
+def read(
+    functions: Mapping[str, Function],
+    dist: Any,
+    n: Any,
+    *,
+    minimum: int = 2,
+    proposal: Any = None,
+    self_normalize: bool = False,
+    control: Control | None = None,
+    control_mean: ArrayLike | None = None,
+) -> Problem:
+    """Check a method's arguments. `functions` go by their names, as in {"h": h}."""
+    started = time.perf_counter()
+    if (control is None) != (control_mean is None):
+        raise TypeError("Give control and control_mean together: a function, and its mean.")
+    controls: dict[str, Any] = {} if control is None else {"control": control}
+    if isinstance(control, Sequence) and control:
+        controls = {f"control {j}": each for j, each in enumerate(control, 1)}
+
+    target: Inputs | None
+    if proposal is None:
+        if self_normalize:
+            raise ValueError("self_normalize is for the weights of a proposal, but there is none.")
+        source = target = Inputs(dist)
+        log_density = None
+    else:
+        source = Inputs(proposal, "proposal")
+        target, log_density = _target(dist, source, self_normalize)
+    n = budget(n, source.dimension, minimum=minimum)
+    everything = {**functions, **controls}
+    return Problem(
+        everything, source, target, n, log_density, self_normalize, control_mean, started
+    )
+
+
+def _target(dist: Any, source: Inputs, self_normalize: bool) -> tuple[Inputs | None, Function]:
+    """Check the target against the proposal. None stands for one known only by its log density."""
+    if isinstance(dist, stats.gaussian_kde) and self_normalize:
+        return None, lambda x: dist.logpdf(x.T)
+    is_function = callable(dist) and not isinstance(dist, type | stats.gaussian_kde)
+    if is_function and not hasattr(dist, "rvs"):
+        if not self_normalize:
+            raise TypeError("dist may be a log density only with self_normalize=True.")
+        if getattr(dist, "__name__", "") in ("pdf", "pmf", "evaluate"):
+            raise TypeError("dist must be the log of a density: write logpdf for pdf.")
+        return None, dist
+    target = Inputs(dist)
+    target.require_same_space(source)
+    return target, target.log_density

@@ -1,0 +1,61 @@
+"""Checks on control variates."""
+
+import math
+
+import numpy as np
+from scipy.special import stdtrit
+
+from ..diagnostics import Finding
+from ..formulas import Regression, Result, norm
+from . import messages
+from .run import Run
+from .series import is_serial
+
+
+def control_mean(run: Run) -> list[Finding]:
+    """Whether a control's sample mean is too far from the mean that it was said to have."""
+    fit = run.result
+    if not isinstance(fit, Regression):
+        return []
+    findings = []
+    for j, (control, known) in enumerate(zip(fit.controls, fit.control_mean, strict=True), 1):
+        if not control.std_error and run.design != "draws":
+            continue  # the design has left nothing of this control
+        if contradicts(control, known) and not (run.in_order and is_serial(control.residuals)):
+            name = f"control {j}" if len(fit.controls) > 1 else "the control"
+            findings.append(messages.CONTROL_MEAN.fill(control=name))
+    return findings
+
+
+def contradicts(mean: Result, known: float) -> bool:
+    """Whether a sample mean is about 4 standard errors, or more, from what it should be."""
+    gap = mean.value - known
+    if abs(gap) <= max(1e-12 * abs(known), 4 * mean.std_error):
+        return False
+    if mean.std_error == 0:
+        return mean.df >= 29
+    # A sample that misses its long tail falls short of the mean and understates its error too.
+    skew_towards_known = max(-math.copysign(1, gap) * mean.skewness, 0)
+    allowed = stdtrit(mean.df, 1 - 3e-5) * (1 + 4 * skew_towards_known)
+    return bool(abs(gap) > allowed * mean.std_error)
+
+
+def leverage(run: Run) -> Finding | None:
+    """Whether the jackknife, which leaves out each term in turn, finds a clearly larger error."""
+    fit = run.result
+    if not isinstance(fit, Regression) or not run.has_spread:
+        return None
+    peaks = np.array(
+        [max(c.scaled_residuals.max(), -c.scaled_residuals.min()) for c in fit.controls]
+    )
+    if peaks @ np.abs(fit.inverse) @ peaks < 0.01:  # no term has any leverage to speak of
+        return None
+    rows = np.array([c.scaled_residuals for c in fit.controls])
+    count = rows.shape[1]
+    leverages = np.sum(rows * (fit.inverse @ rows), axis=0) + 1 / count
+    influence = (1 - fit.inverse @ fit.gaps @ rows) * fit.scaled_residuals
+    jackknife = norm(influence / np.maximum(1 - leverages, 1e-9)) * (1 - 1 / count)
+    if jackknife <= (1.12 + 6 / (count - fit.controls[0].parameters)) * fit.widening:
+        return None
+    units = {"point sets": "replicates", "batches": "batches"}.get(run.design, "draws")
+    return messages.LEVERAGE.fill(units=units)

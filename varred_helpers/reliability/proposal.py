@@ -1,0 +1,229 @@
+"""Checks on importance weights, and the search for parts of the target that a proposal misses.
+
+The weights alone cannot settle that: they are as even when half the target is missed as when none
+is. So each search finds points that were missed, with the target's mass at each, and asks for h.
+"""
+
+import math
+import sys
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import formulas
+from ..diagnostics import Finding
+from ..formulas.weights import relative
+from ..inputs import Problem
+from ..inputs.functions import attempt
+from . import messages
+from .controls import contradicts
+from .run import Probe, Run, Verdict
+
+HARMLESS = 0.3
+"""A bias of so many standard errors takes one point off a 95% interval's coverage."""
+
+_TRIED = 20  # points, in one search
+
+
+class Missed(NamedTuple):
+    """Points that the proposal does not reach, and the log of the target's mass at each."""
+
+    x: np.ndarray
+    log_masses: np.ndarray
+
+
+def reserve(problem: Problem, log_weights: np.ndarray | None = None) -> int:
+    """The evaluations, out of n, that go to checking h where a proposal plainly does not draw.
+
+    That is plain from its support, or else from the `log_weights` of independent draws.
+    """
+    if problem.log_density is None or problem.self_normalize:
+        return 0
+    skips = _is_narrower(problem) or log_weights is not None and _fall_short(log_weights)
+    return min(_TRIED, problem.n // 10) if skips else 0
+
+
+def survey(problem: Problem) -> tuple[np.ndarray, np.ndarray | None]:
+    """Independent draws from the source and their log weights, not from the caller's stream."""
+    x = problem.source.draw(1000, np.random.default_rng(0))
+    return x, problem.log_weights(x)
+
+
+def underflow(run: Run) -> Finding | None:
+    if run.log_weights is None or run.self_normalize or run.design == "ratio":
+        return None
+    if max(abs(run.result.value), run.result.std_error) >= sys.float_info.min:
+        return None
+    counting = run.log_weights[(run.values != 0) & (run.log_weights > -np.inf)]
+    return messages.UNDERFLOW if len(counting) and counting.max() < -100 else None
+
+
+def weights_high(run: Run) -> Finding | None:
+    if run.log_weights is None or run.self_normalize:
+        return None
+    return messages.WEIGHTS_HIGH if _average_beyond_one(_independent_weights(run), +1) else None
+
+
+def weights_low(run: Run) -> Verdict:
+    """Whether the weights average less than 1, and that matters."""
+    problem = run.problem
+    if run.log_weights is None:
+        return None
+    if problem is None:
+        # Of arrays, nothing is known but the weights. A mean may well leave out where h is 0.
+        from_a_tail = run.design in ("quantile", "excesses") and not run.self_normalize
+        suspect = from_a_tail and _fall_short(run.log_weights)
+        return messages.WEIGHTS_LOW_OR_UNNORMALISED if suspect else None
+    if problem.target is None:
+        return None
+    log_weights = _independent_weights(run)
+    if run.self_normalize:
+        return messages.WEIGHTS_LOW if _average_beyond_one(log_weights, -1) else None
+    if narrower := _is_narrower(problem):
+        finding = messages.SUPPORT_INTEGRAND
+    elif _fall_short(log_weights):
+        finding = messages.WEIGHTS_LOW
+    else:
+        return None
+    missed = attempt(_far_heavier, problem, log_weights.max())
+    return _if_it_matters(run, missed, finding, _TRIED // (1 + narrower))
+
+
+def beyond_support(run: Run) -> Verdict:
+    if run.problem is None or run.log_weights is None or not _is_narrower(run.problem):
+        return None
+    finding = messages.SUPPORT_TARGET if run.self_normalize else messages.SUPPORT_INTEGRAND
+    tried = _TRIED if run.self_normalize else _TRIED // 2
+    return _if_it_matters(run, attempt(_mirrored, run.problem), finding, tried)
+
+
+def light_tails(run: Run) -> Verdict:
+    if run.problem is None or run.log_weights is None or not run.has_spread:
+        return None
+    return _if_it_matters(run, attempt(_twice_as_far, run), messages.LIGHT_TAILS, _TRIED)
+
+
+def harmless_bias(run: Run) -> float:
+    """The most that may be missing from the mean of the run's influence."""
+    return HARMLESS * (run.result.std_error if run.influence_error is None else run.influence_error)
+
+
+def counting_draws(run: Run) -> np.ndarray:
+    """Which of the draws add anything to the estimate."""
+    assert run.sample is not None
+    return run.influence(run.sample) != (run.mean_influence if run.self_normalize else 0)
+
+
+def _if_it_matters(run: Run, missed: Missed | None, finding: Finding, tried: int) -> Verdict:
+    """The finding, if the integral of |influence| over the missed points is not harmless."""
+    if missed is None or not len(missed.x):
+        return None
+    total, count = len(missed.x), min(tried, len(missed.x))
+    chosen = np.argsort(missed.log_masses)[np.linspace(total - 1, 0, count).astype(int)]
+    log_masses = missed.log_masses[chosen]
+    centre = unknown = 0.0  # h need not be defined where the proposal does not go
+    if run.self_normalize:  # but the weights' sum needs the whole target
+        log_masses = log_masses - formulas.log_mean_weight(_independent_weights(run)).value
+        centre, unknown = run.mean_influence, np.abs(run.result.residuals).sum()  # a usual size
+
+    def judge(influence: np.ndarray) -> Verdict:
+        sizes = np.abs(np.nan_to_num(influence - centre, nan=unknown))
+        integral = total * formulas.weighted(sizes, log_masses).mean()
+        return finding if integral > harmless_bias(run) else None
+
+    return Probe(missed.x[chosen], judge)
+
+
+def _mirrored(problem: Problem) -> Missed:
+    """Mirrored in an end of the support, draws are an importance sample of what lies beyond it."""
+    source, log_density = problem.source, problem.log_density
+    assert log_density is not None
+    x = source.draw(500, np.random.default_rng(0))
+    log_proposal = source.log_density(x)
+    points, log_masses = [x[:0]], [log_proposal[:0]]
+    for position, ends in enumerate(source.supports):
+        for end, outwards in zip(ends, (-1, 1), strict=True):
+            if np.isinf(end):
+                continue
+            mirrored = x.copy()
+            column = mirrored.reshape(len(x), -1)[:, position]
+            column[:] = 2 * end - column + outwards * source.discrete[position]
+            # The user's density may not be defined out there.
+            if (log_target := attempt(log_density, mirrored.copy())) is not None:
+                log_mass = np.ravel(log_target) - log_proposal - math.log(len(x))
+                points.append(mirrored[np.isfinite(log_mass)])
+                log_masses.append(log_mass[np.isfinite(log_mass)])
+    return Missed(np.concatenate(points), np.concatenate(log_masses))
+
+
+def _far_heavier(problem: Problem, largest_log_weight: float) -> Missed:
+    """Draws from the target that would weigh far more than any draw from the proposal did."""
+    assert problem.target is not None
+    size = 500
+    x = problem.target.draw(size, np.random.default_rng(0))
+    x = x[problem.target.log_density(x) - problem.source.log_density(x) > largest_log_weight + 1]
+    return Missed(as_drawn(x, problem), np.full(len(x), -math.log(size)))
+
+
+def _twice_as_far(run: Run) -> Missed:
+    """Moved twice as far from their centre, the draws are a sample from a wider proposal.
+
+    Keep those that would weigh far more than any draw that counted.
+    """
+    assert run.problem and run.problem.log_density and run.sample and run.log_weights is not None
+    source, counts = run.problem.source, counting_draws(run)
+    step = len(run.sample.x) // 1000 | 1
+    some = run.sample.x[::step]
+    chosen = some[counts[:: run.sample.step][::step]]
+    far = 2 * chosen - np.sort(some, axis=0)[len(some) // 2]  # whole numbers stay whole
+    log_target = np.ravel(run.problem.log_density(far.copy()))
+    heaviest = np.max(run.log_weights, where=counts, initial=-np.inf)
+    heavy = log_target - source.log_density(far) > heaviest + 1
+    stretch = (source.dimension - source.redundant) * math.log(2)
+    log_masses = log_target - source.log_density(chosen) + stretch - math.log(len(some))
+    return Missed(far[heavy], log_masses[heavy])
+
+
+def as_drawn(x: np.ndarray, problem: Problem) -> np.ndarray:
+    """Points of the target, in the shape in which h gets the proposal's draws."""
+    if problem.dimension > 1 or x.ndim > 2:
+        return x
+    return x.reshape(-1, 1) if problem.source.is_list else x.ravel()
+
+
+def _independent_weights(run: Run) -> np.ndarray:
+    """Strata may hold more than their share of the draws, so their weights need not average 1."""
+    log_weights = run.log_weights
+    if run.problem and run.design in ("pairs", "strata", "point sets"):
+        _, log_weights = survey(run.problem)
+    assert log_weights is not None
+    return log_weights
+
+
+def _is_narrower(problem: Problem) -> bool:
+    """Whether the support of the proposal may end before that of the target."""
+    if problem.target is None:
+        return True
+    drawn, wanted = np.array(problem.source.supports), np.array(problem.target.supports)
+    return bool(np.any(drawn[:, 0] > wanted[:, 0]) or np.any(drawn[:, 1] < wanted[:, 1]))
+
+
+def _fall_short(log_weights: np.ndarray) -> bool:
+    """Whether weights average less than 1 although they are even, unlike those of a rare event."""
+    some = _at_most_200_000(log_weights)
+    even = formulas.effective_sample_size(relative(some)) > len(some) / 4
+    return even and _average_beyond_one(some, -1)
+
+
+def _average_beyond_one(log_weights: np.ndarray, side: int) -> bool:
+    """Whether weights clearly average more than 1, for side +1, or less, for −1."""
+    some = _at_most_200_000(log_weights)
+    if some.max() == -np.inf:
+        return side < 0
+    mean = formulas.mean(relative(some))  # in units of the largest weight, so that none overflows
+    one = math.exp(min(-some.max(), 700))
+    return side * (mean.value - one) > 1e-3 * one and contradicts(mean, one)
+
+
+def _at_most_200_000(log_weights: np.ndarray) -> np.ndarray:
+    return log_weights[:: len(log_weights) // 100_000 | 1]

@@ -1,0 +1,100 @@
+"""Search for a second route to a rare event, which a proposal that leads one way leaves out.
+
+The search tries points that are ten times as rare as the event seems to be. If the event holds at
+one which the proposal does not reach, much of the event is missing. Points are given as z, with a
+standard normal for each input.
+"""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from ..inputs import Problem
+from ..inputs.functions import attempt
+from . import messages
+from .proposal import as_drawn, counting_draws, harmless_bias
+from .run import Probe, Run, Verdict
+
+
+def second_route(run: Run) -> Verdict:
+    problem, log_weights = run.problem, run.log_weights
+    if not (problem and problem.target and run.has_spread) or log_weights is None:
+        return None
+    counts = counting_draws(run)
+    some = np.s_[:: len(counts) // 10_000 | 1]
+    p = np.mean(np.exp(log_weights[some]) * counts[some])  # the chance of a value other than 0
+    if run.self_normalize or not 0 < p < 0.1:
+        return None
+    search = _Search(
+        problem,
+        radius=-special.ndtri(p / 10),
+        heaviest=np.max(log_weights, where=counts, initial=-np.inf),
+        least=harmless_bias(run) / (p / 10),
+    )
+    return attempt(search.first_round)
+
+
+class _Search:
+    """`heaviest` is the largest log weight that counted, and an influence over `least` matters."""
+
+    def __init__(self, problem: Problem, radius: float, heaviest: float, least: float) -> None:
+        self.problem, self.radius, self.heaviest, self.least = problem, radius, heaviest, least
+        self.d, self.count = problem.dimension, min(max(problem.n // 50, 2), 200)
+
+    def first_round(self) -> Verdict:
+        """Move one input alone, or all in a random direction. Also ask which inputs are needed."""
+        d, count = self.d, self.count
+        axes = np.eye(min(d, count // 2), d)
+        others = np.random.default_rng(0).standard_normal((min(count, 25 * d - 25), d))
+        direct = self._unreached(np.vstack([axes, -axes, others])[:count])
+        starts = self._without_favoured_inputs()
+        # Each start, and then the same with each of its inputs put back to 0 in turn.
+        trials = [np.vstack([z, z * (1 - np.eye(d)[z != 0])]) for z in starts]
+
+        def judge(influence: np.ndarray) -> Verdict:
+            ends = np.cumsum([len(direct), *map(len, trials)])[:-1]
+            found, *holds = np.split(np.abs(influence) > self.least, ends)
+            if found.any():
+                return messages.SECOND_ROUTE
+            routes = np.array(starts).reshape(-1, d)
+            for route, held in zip(routes, holds, strict=True):
+                route[route != 0] *= held[0] & ~held[1:]  # keep those that the event needs
+            return attempt(self._second_round, routes[routes.any(axis=1)])
+
+        z = np.vstack([direct, *trials])
+        return Probe(self._points(z), judge) if len(z) else None
+
+    def _second_round(self, directions: np.ndarray) -> Verdict:
+        def judge(influence: np.ndarray) -> Verdict:
+            return messages.SECOND_ROUTE if np.any(np.abs(influence) > self.least) else None
+
+        z = self._unreached(directions) if len(directions) else directions
+        return Probe(self._points(z), judge) if len(z) else None
+
+    def _without_favoured_inputs(self) -> list[np.ndarray]:
+        """Points that move all the other inputs together, as far as a route of 2 to 16 would."""
+        starts: list[np.ndarray] = []
+        if not 2 < self.d <= self.count:
+            return starts
+        centre = self._log_weights(np.zeros((1, self.d)))
+        for sign in (1, -1):
+            favour = centre - self._log_weights(sign * self.radius / 2 * np.eye(self.d))
+            others = favour <= max(favour.max() / 3, 0)
+            sizes = [size for size in (2, 4, 8, 16) if size < 2 * others.sum() - 1]
+            starts += [sign * self.radius / math.sqrt(size) * others for size in sizes]
+        affordable = np.cumsum([np.count_nonzero(z) + 1 for z in starts]) <= 2 * self.count
+        return starts[: np.count_nonzero(affordable)]
+
+    def _unreached(self, directions: np.ndarray) -> np.ndarray:
+        z = directions * (self.radius / np.linalg.norm(directions, axis=1))[:, None]
+        return z[self._log_weights(z) > self.heaviest + math.log(100)]
+
+    def _points(self, z: np.ndarray) -> np.ndarray:
+        assert self.problem.target is not None
+        return as_drawn(self.problem.target.invert(special.ndtr(z)), self.problem)
+
+    def _log_weights(self, z: np.ndarray) -> np.ndarray:
+        assert self.problem.target is not None
+        x = self._points(z)
+        return self.problem.target.log_density(x) - self.problem.source.log_density(x)

@@ -1,0 +1,96 @@
+"""What a review is told about a run, and what a check may answer."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from ..diagnostics import Finding
+from ..estimate import Estimate
+from ..formulas import Regression, Result, self_normalized
+from ..inputs import Problem, Sample
+
+Design = Literal[
+    "draws",  # independent ones
+    "pairs",  # antithetic: all the first halves, and then all the second
+    "differences",  # of two systems on common random numbers
+    "strata",
+    "replicates",  # the means of whole designs
+    "point sets",  # replicates that are known point by point, one set after another
+    "batches",  # of one or more dependent series
+    "ratio",
+    "quantile",
+    "excesses",  # over a quantile
+    "cross-entropy",
+    "splitting",
+    "function",  # of several outputs
+    "sum",  # of independent estimates
+    "levels",
+]
+
+
+class Slices(NamedTuple):
+    """Points that were spread evenly: their uniforms, and the slices' edges for each input."""
+
+    u: np.ndarray
+    edges: Mapping[int, np.ndarray]
+    weight: float  # the most that one point counts in the estimate
+
+
+@dataclass(frozen=True)
+class Run:
+    """A formula's result, the n evaluations that it cost, and how it came about."""
+
+    result: Result
+    n: int
+    design: Design = "draws"
+    values: np.ndarray = field(default_factory=lambda: np.zeros(1))  # of h
+    terms: np.ndarray | None = None  # what the formula was given, if that is not `values`
+    log_weights: np.ndarray | None = None
+    self_normalize: bool = False
+    in_order: bool = False  # the user made the values, one after another
+    slices: Slices | None = None
+    parts: Sequence[Estimate] = ()  # estimates that this one is made of
+    details: Any = None  # whatever else a design's own checks need
+    extras: Mapping[str, Any] = field(default_factory=dict)  # further fields of the Estimate
+    started: float | None = None  # the clock's reading when a method without a `problem` began
+
+    # A method knows the functions too, so a check can ask what they do at other points. To first
+    # order, the estimate's error is that of the weighted mean of `influence`.
+    problem: Problem | None = None
+    sample: Sample | None = None
+    influence: Callable[[Sample], np.ndarray] = Sample.values
+    influence_error: float | None = None  # that mean's standard error, if it is not the estimate's
+
+    @property
+    def given(self) -> np.ndarray:
+        """What the formula was given."""
+        return self.values if self.terms is None else self.terms
+
+    @property
+    def adjusted(self) -> np.ndarray:
+        """The same, less any controls."""
+        return self.result.adjusted if isinstance(self.result, Regression) else self.given
+
+    @cached_property
+    def mean_influence(self) -> float:
+        """The weighted mean of `influence` over the sample, for self-normalised weights."""
+        assert self.sample is not None and self.log_weights is not None
+        return self_normalized(1.0 * self.influence(self.sample), self.log_weights).value
+
+    @cached_property
+    def has_spread(self) -> bool:
+        """Whether the standard error is more than rounding."""
+        return self.result.std_error * self.n**0.5 > 1e-13 * np.abs(self.given[:30]).max()
+
+
+class Probe(NamedTuple):
+    """A check's request for the influence at points x. `judge` gets it, with NaN where h failed."""
+
+    x: np.ndarray
+    judge: Callable[[np.ndarray], "Verdict"]
+
+
+Verdict = Finding | list[Finding] | Probe | None

@@ -1,0 +1,95 @@
+"""Dependence: in values that should have none, and in a series that is cut into batches."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import fdtri
+
+from .. import formulas
+from ..diagnostics import Finding
+from ..formulas import Result, norm
+from . import messages
+from .messages import about
+from .run import Run
+
+_PIECES = 160  # a run is judged in about this many pieces, whatever its batches
+
+
+class Batching(NamedTuple):
+    """The `details` of a run of batches."""
+
+    chains: int
+    batches: int  # in each chain
+    warm_up: int
+
+
+def serial(run: Run) -> Finding | None:
+    found = run.in_order and run.has_spread and is_serial(run.result.residuals)
+    return messages.SERIAL if found else None
+
+
+def is_serial(residuals: np.ndarray) -> bool:
+    """Whether neighbours are correlated: single values, or means of 4, 16, 64 and so on."""
+    series = residuals
+    while len(series) >= 16 and (size := norm(series)):
+        series = series / size
+        rho = series[1:] @ series[:-1] + 1 / len(series)  # less its mean under independence
+        # Its noise is 1/√n as a rule, and more where two large values happen to be neighbours.
+        clear = abs(rho) > max(0.05, 3.5 / math.sqrt(len(series)))
+        if clear and abs(rho) > 2.5 * norm(series[1:] * series[:-1]):
+            return True
+        series = series[len(series) % 4 :].reshape(-1, 4) @ np.ones(4)
+    return False
+
+
+def warm_up(run: Run) -> Finding | None:
+    """Whether the first batch of the chains' average lies so far out that it moves the estimate."""
+    chains, batches, dropped = run.details
+    series = _chains(run)
+    count = min(chains * batches, series.shape[1])
+    if count < 10:
+        return None
+    means = formulas.batch_means(series, count).residuals.reshape(chains, count).mean(axis=0)
+    rest = formulas.mean(means[1:])
+    spread = rest.std_error * math.sqrt(count - 1)
+    if abs(means[0] - rest.value) <= max(4, math.sqrt(count) / 2) * spread:
+        return None
+    return messages.WARM_UP.fill(n=about(dropped + 2 * series.shape[1] / count))
+
+
+def chains_disagree(run: Run) -> Finding | None:
+    """An analysis of variance: do the chains differ by more than the fifths of one chain do?"""
+    series = _chains(run)
+    chains, fifths = len(series), min(5, series.shape[1])
+    if chains == 1 or fifths == 1 or not run.has_spread:
+        return None
+    means = formulas.batch_means(series, fifths).scaled_residuals.reshape(chains, fifths)
+    between, within = fifths * means.mean(axis=1).var(ddof=1), means.var(axis=1, ddof=1).mean()
+    limit = max(fdtri(chains - 1, chains * (fifths - 1), 0.998), 3)
+    return messages.CHAINS_DISAGREE if between > limit * within else None
+
+
+def short_run(run: Run) -> Finding | None:
+    """Whether the correlation of neighbouring pieces would carry over to the batches."""
+    chains, batches, _ = run.details
+    if batches == 1 or not run.has_spread:  # whole chains are independent, however short
+        return None
+    r = pieces(run).scaled_residuals.reshape(chains, -1)
+    rho = np.sum(r[:, 1:] * r[:, :-1])
+    # Batches k times as long as the pieces are about 1/k as correlated, once rho is small.
+    if rho <= max(min(0.04 * r.shape[1] / batches, 0.25), 2.6 / math.sqrt(r.size)):
+        return None
+    growth = max(10 * rho / max(1 - rho, 0.01), 4)
+    return messages.SHORT_RUN.fill(n=about(growth * run.n / chains))
+
+
+def pieces(run: Run) -> Result:
+    """The run in many short batches, which show its shape better than a few long ones can."""
+    chains, batches, _ = run.details
+    series = _chains(run)
+    return formulas.batch_means(series, min(max(_PIECES // chains, batches), series.shape[1]))
+
+
+def _chains(run: Run) -> np.ndarray:
+    return run.adjusted.reshape(run.details.chains, -1)

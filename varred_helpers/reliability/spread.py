@@ -1,0 +1,153 @@
+"""Whether the sample has seen what carries the variance: no spread, heavy tails and skew."""
+
+import math
+
+import numpy as np
+
+from .. import formulas
+from ..diagnostics import Finding
+from ..formulas import Regression, Result, norm
+from . import exactness, messages, series
+from .messages import about
+from .run import Run, Verdict
+
+SKEW_LIMIT = 0.33
+"""On the skewness g of an estimate. A 95% interval loses about 25·g² points of coverage."""
+
+
+def remedy(run: Run) -> str:
+    """How this run could reach its rare draws more often."""
+    if run.design == "cross-entropy":
+        return "use vr.splitting"
+    if run.design == "splitting":
+        return "use a score that rises steadily towards the event"
+    return "use importance sampling" if run.log_weights is None else "move or widen the proposal"
+
+
+def no_spread(run: Run) -> Verdict:
+    """Explain a standard error of zero, from the values before the method worked on them."""
+    if run.has_spread:
+        return None
+    distinct, more = np.unique(run.given), about(100 * run.n)
+    # Equal terms with weights below 1 are no sign of a missed event: the proposal may be ideal.
+    small_weights = run.log_weights is not None and run.log_weights.max() < -1e-9
+    ideal = small_weights and run.result.value and not run.self_normalize
+    if ideal or len(distinct) > max(len(run.given) / 2, 1):
+        if run.design == "point sets" and not isinstance(run.result, Regression):
+            return None  # distinct values whose means agree to rounding are just very precise
+        return exactness.unless_exact(run, messages.CANCELLED.fill(n=more))
+    if len(distinct) > 1:
+        return messages.NO_SPREAD_LEFT.fill(n=more)
+    if distinct[0] in (0, 1) and run.design in ("draws", "pairs") and run.log_weights is None:
+        # The largest p at which no hit in this many independent tries has a chance of 5%.
+        bound = f"{-math.expm1(math.log(0.05) / len(run.result.residuals)):.3g}"
+        side, bound = ("above", f"1 − {bound}") if distinct[0] else ("below", bound)
+        return messages.ALL_OR_NONE.fill(side=side, bound=bound, n=more, remedy=remedy(run))
+    return messages.NO_SPREAD.fill(n=more, remedy=remedy(run))
+
+
+def heavy_tail(run: Run) -> Finding | None:
+    if any(_looks_infinite(distances) for distances in _distances_if_few_dominate(run)):
+        return messages.HEAVY_TAIL.fill(remedy=remedy(run))
+    return None
+
+
+def handful(run: Run) -> Finding | None:
+    counts = [formulas.effective_sample_size(each) for each in _distances_if_few_dominate(run)]
+    few_weights = run.self_normalize and run.result.df + 1 < min(5, run.n / 6)
+    if few_weights or min(counts, default=math.inf) < 3.5:
+        return messages.HANDFUL.fill(n=about(100 * run.n), remedy=remedy(run))
+    return None
+
+
+def skewed(run: Run) -> Finding | None:
+    """Whether the estimate is too skewed for a symmetric interval."""
+    g = skewness(run)
+    if abs(g) <= SKEW_LIMIT:
+        return None
+    growth = 100 * g**2  # brings g down to 0.1, since a sample tends to understate it
+    if run.design in ("replicates", "point sets"):
+        return messages.SKEWED_REPLICATES.fill(n=about(growth * len(run.result.residuals)))
+    if run.design == "levels":
+        return messages.SKEWED_LEVELS
+    return messages.SKEWED.fill(n=about(growth * run.n))
+
+
+def skewness(run: Run) -> float:
+    """The estimate's skewness, from whatever shows it best. It is 0 if it may well be chance."""
+    if not run.has_spread:
+        return 0.0
+    if run.design in ("sum", "levels"):
+        seen = any(each.kind == "skewed" for part in run.parts for each in part.warnings)
+        return run.result.skewness if seen else 0.0
+    if run.design == "batches":
+        return _beyond_chance(series.pieces(run))
+    if run.design == "point sets":
+        return max(_beyond_chance(run.result, strict=True), _from_points(run), key=abs)
+    return _beyond_chance(run.result)
+
+
+def _beyond_chance(result: Result, strict: bool = False) -> float:
+    """A small sample often looks skewed by chance.
+
+    So its other side must also end sooner than in 98% of normal samples, or if `strict`, 99.8%.
+    """
+    r = result.scaled_residuals
+    if len(r) >= 200:
+        return result.skewness
+    short_side = min(r.max(), -r.min()) * math.sqrt(len(r) - 1)
+    usual = (0.78 if strict else 0.94) + 0.38 * math.log(len(r) / 10)
+    return result.skewness if short_side < usual else 0.0
+
+
+def _from_points(run: Run) -> float:
+    """A few replicates say little about a tail. It shows in each set's point furthest out in it."""
+    sets = run.adjusted.reshape(len(run.result.residuals), -1)
+    short, long = sorted(
+        (formulas.mean(sets.max(axis=1)), formulas.mean(sets.min(axis=1))),
+        key=lambda extremes: extremes.std_error,
+    )
+    if long.std_error <= 3 * short.std_error:  # two tails that are alike leave no skew
+        return 0.0
+    if long.scaled_residuals @ run.result.scaled_residuals <= 0.65:  # other points make up for it
+        return 0.0
+    weight = run.slices.weight * len(sets) if run.slices else 1 / sets.shape[1]
+    return min(weight * long.std_error / run.result.std_error, 1) ** 3 * long.skewness
+
+
+def _distances_if_few_dominate(run: Run) -> list[np.ndarray]:
+    """Sorted distances from the median, for each view of the sample in which one value is large.
+
+    With a finite variance, the largest residual's share of it shrinks as the sample grows.
+    """
+    if not run.has_spread or run.design == "quantile" and run.log_weights is None:
+        return []
+    views = [run.result]
+    if run.design == "batches":
+        views = [series.pieces(run)]
+    elif run.design == "point sets":
+        views.append(formulas.mean(run.adjusted))
+    elif run.design == "strata" and _one_is_large(run.result):
+        views = [formulas.mean(run.adjusted)]  # unequal strata would look like a heavy tail
+    scaled = [view.scaled_residuals for view in views if _one_is_large(view)]
+    return [np.sort(np.abs(r - np.partition(r, len(r) // 2)[len(r) // 2])) for r in scaled]
+
+
+def _one_is_large(result: Result) -> bool:
+    r = result.residuals
+    return len(r) >= 30 and max(r.max(), -r.min()) > (0.3 + 2 / math.sqrt(len(r))) * norm(r)
+
+
+def _looks_infinite(distances: np.ndarray) -> bool:
+    """The thresholds are strict for small samples, where any skewed values look heavy-tailed."""
+    k = min(int(2 * math.sqrt(len(distances))) + 5, int(np.count_nonzero(distances > 1e-9)) // 3)
+    if k < 10:
+        return False
+    top, threshold = distances[-k:], distances[-k - 1]
+    # Hill's estimate of 1/α for a tail like x^−α. The variance is infinite from 1/2 up.
+    hill = np.log(top / threshold).mean()
+    # Values crowded near 0 inflate it, so the tail must also be heavier than an exponential one,
+    # whose k excesses would have an effective number of k/2.
+    if hill <= 0.54 + 13 / k:
+        return False
+    return formulas.effective_sample_size(top - threshold) < k / (3.15 + 36 / k)
