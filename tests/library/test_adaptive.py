@@ -10,7 +10,7 @@ from scipy import stats
 import varred_helpers as vr
 from tools.calibration.cases import case
 from tools.calibration.problems import TWO_LOADS
-from varred_helpers.diagnostics import POOR_FIT, quiet
+from varred_helpers.diagnostics import quiet
 from varred_helpers.problems.bridge import shortest_path
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -126,7 +126,7 @@ def test_score_may_write_to_its_argument():
 def test_a_fit_to_too_few_draws_warns_once():
     with pytest.warns(vr.ReliabilityWarning) as caught:
         vr.cross_entropy(total, [Z] * 100, 10_000, threshold=45, rng=1)
-    assert [str(each.message) for each in caught].count(POOR_FIT) == 1
+    assert [each.message.kind for each in caught].count("poor fit") == 1
 
 
 @pytest.mark.parametrize(

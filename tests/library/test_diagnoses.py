@@ -29,7 +29,7 @@ METHODS = [
         (lambda x: np.quantile(x, 0.99), "reduces the whole sample.*vr.quantile.*vr.ratio"),
         (lambda x: x[x > 2].mean(), "reduces the whole sample"),
         (lambda x: x[x > 1], "only some draws.*vr.ratio"),
-        (lambda x: np.column_stack([x, x * x]), "several values a draw"),
+        (lambda x: np.array([x, x * x]), "several values a draw.*column_stack"),
         (lambda rng: rng.normal(), "vr.simulate"),
         (lambda x, rng: x + rng.normal(size=len(x)), "vr.simulate"),
     ],

@@ -72,7 +72,8 @@ def test_n_is_the_count_of_evaluations_and_within_budget(method):
     sizes = []
     estimate = method(lambda x: sizes.append(len(x)) or np.exp(x), U, 1003)
     both = 2 if method.func is common_random_numbers else 1
-    assert 1000 <= estimate.n == both * sum(sizes) <= 1003
+    *budgeted, asked_again = sizes
+    assert 1000 <= estimate.n == both * sum(budgeted) <= 1003 and asked_again == 4
     assert_near(estimate, (math.e**2 - 1) / 2)
 
 
@@ -82,7 +83,7 @@ def test_checking_what_a_proposal_skips_stays_within_budget(proposal):
     target = stats.Mixture([stats.Normal(mu=-6), stats.Normal(mu=6)])
     with vr.diagnostics.quiet():
         vr.importance(lambda x: sizes.append(len(x)) or x, target, 1000, proposal=proposal, rng=1)
-    assert 980 <= sum(sizes) <= 1000
+    assert 980 <= sizes[0] <= 1000 and sum(sizes) <= 1000 + 4 + 20  # for other draws and light tails
 
 
 @pytest.mark.parametrize("wrap", [list, pd.Series, pd.DataFrame, lambda y: y[:, None]])
@@ -252,7 +253,7 @@ def test_errors_in_options(function, options, words):
     [
         (lambda: estimators.mean([1]), "at least 2"),
         (lambda: estimators.mean(np.ones((3, 2))), r"shape \(n,\)"),
-        (lambda: estimators.mean(np.ma.masked_greater([1, 2, 300], 9)), "NaN"),
+        (lambda: estimators.mean(np.ma.masked_greater([1, 2, 300], 9)), "1 of 3 are masked"),
         (lambda: estimators.antithetic([1, 2, 3], [1, 2]), r"second must have shape \(3,\)"),
         (lambda: estimators.control_variates([1, 2], [3, 5], 4), "at least 3 values"),
         (lambda: estimators.stratified([1, 2, 3, 4], [0, 0, 1, 1], [0.5, 0.4]), "sum to 0.9"),

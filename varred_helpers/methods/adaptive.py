@@ -77,9 +77,9 @@ def cross_entropy(
     the event, not True or False. For a lower tail, negate the score and the threshold.
 
     Each stage makes `pilot` draws (n/20 unless given, kept between 100 and 5,000), and moves the
-    proposal's means to those of the `elite` fraction with the highest scores. The stages may take up
-    half of n: if they have not reached the threshold by then, a RuntimeError says how far they got.
-    The estimate comes from the rest of n, drawn afresh, so it is unbiased.
+    proposal's means to those of the `elite` fraction with the highest scores. The stages may take
+    up half of n: if they have not reached the threshold by then, a RuntimeError says how far they
+    got. The estimate comes from the rest of n, drawn afresh, so it is unbiased.
 
     Two guards keep the proposal from collapsing: a normal input keeps its width, and each fit uses
     the draws of all stages so far. An exponential input must be free to shrink, so there you get a

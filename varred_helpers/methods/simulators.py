@@ -5,6 +5,7 @@ import time
 from collections.abc import Generator as Rows
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import closing
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -130,7 +131,7 @@ def _in_turn(
     models: Mapping[str, Model], count: int, rng: Generator
 ) -> Rows[list[Any], None, None]:
     """What each model returns, run after run, in this process."""
-    streams = iter(lambda: [rng], None) if len(models) == 1 else _twins(rng, len(models))
+    streams = repeat([rng]) if len(models) == 1 else _twins(rng, len(models))
     for _, generators in zip(range(count), streams, strict=False):
         yield list(map(call_model, models.values(), generators, models))
 

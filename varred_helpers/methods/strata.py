@@ -158,7 +158,7 @@ def _allocate(
 def _neyman_shares(problem: Problem, grid: Grid, each: int, rng: np.random.Generator) -> np.ndarray:
     """In proportion to probability × standard deviation, as a pilot of `each` a stratum finds it.
 
-    Several outputs get the mean of their shares. If the pilot sees no spread, they are proportional.
+    Several outputs get the mean of their shares. A pilot that sees no spread changes nothing.
     """
     counts = np.full(len(grid.probabilities), each)
     pilot = problem.evaluate_by_inversion(grid.uniforms(counts, 1, rng))

@@ -60,8 +60,8 @@ def quantile(
     """Estimate the p-quantile of h(X): for a loss, its value at risk.
 
     The interval runs between two order statistics, and is not symmetric. A list for `p` gives
-    `Estimates`. Far in a tail, give a `proposal` that puts about half its draws beyond the quantile.
-    `self_normalize` is as for `importance`, and the other arguments as for `crude`.
+    `Estimates`. Far in a tail, give a `proposal` that puts about half its draws beyond the
+    quantile. `self_normalize` is as for `importance`, and the other arguments as for `crude`.
 
     >>> from scipy import stats
     >>> quantile(lambda z: z, stats.norm(), 10_000, p=0.99, rng=1)
@@ -100,7 +100,7 @@ def tail_mean(
 def _at_each_level(
     make_run: Callable[..., Run], problem: Problem, p: Any, rng: Seed
 ) -> OneOrSeveral:
-    """One sample serves every output at every level. If there are several of both, a name is a pair."""
+    """One sample serves every output at every level. With several of both, a name is a pair."""
     levels = probabilities(p)
     sample = weighted_sample(problem, generator(rng))
     runs: dict[Hashable, Run] = {}

@@ -9,7 +9,7 @@ from . import messages
 from .door import Door
 from .run import Run
 
-_ROWS = 4
+_PLACES = np.array([0.6, 0.7, 0.9, 1])  # in the sample, of the draws that are tried again
 
 
 def misused(run: Run, door: Door | None) -> list[Finding]:
@@ -30,9 +30,9 @@ def _misused(name: str, sample: Sample, door: Door) -> Finding | None:
     usable = np.arange(len(x))
     if sample.log_weights is not None:
         usable = usable[sample.log_weights[:: sample.step] > -np.inf]
-    rows = usable[-_ROWS:]
-    if not len(rows):
+    if not len(usable):
         return None
+    rows = np.unique(usable[(_PLACES * (len(usable) - 1)).astype(int)])
     if whole_numbers:  # the largest are the first to wrap round
         sizes = np.abs(x[usable]).reshape(len(usable), -1).sum(axis=1)
         rows = np.append(rows, usable[sizes.argmax()])

@@ -235,7 +235,7 @@ CAP_ON_COST = Finding(
     "Raise max_cost or the tolerance.",
 )
 BIAS = Finding(
-    "The bias looks like {bias:.2g}, over a third of the tolerance, and the interval leaves it out.",
+    "The bias looks like {bias:.2g}, over a third of the tolerance, and the interval omits it.",
     "bias",
     "More levels are needed: raise finest.",
 )

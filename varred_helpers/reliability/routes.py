@@ -48,9 +48,8 @@ class _Search:
         axes = np.eye(min(d, count // 2), d)
         others = np.random.default_rng(0).standard_normal((min(count, 25 * d - 25), d))
         direct = self._unreached(np.vstack([axes, -axes, others])[:count])
-        starts = self._without_favoured_inputs()
-        # Each start, and then the same with each of its inputs put back to 0 in turn.
-        trials = [np.vstack([z, z * (1 - np.eye(d)[z != 0])]) for z in starts]
+        starts = self._starts()
+        trials = [self._each_input_against(z) for z in starts]
 
         def judge(influence: np.ndarray) -> Verdict:
             ends = np.cumsum([len(direct), *map(len, trials)])[:-1]
@@ -72,19 +71,32 @@ class _Search:
         z = self._unreached(directions) if len(directions) else directions
         return Probe(self._points(z), judge) if len(z) else None
 
-    def _without_favoured_inputs(self) -> list[np.ndarray]:
-        """Points that move all the other inputs together, as far as a route of 2 to 16 would."""
+    def _starts(self) -> list[np.ndarray]:
+        """Points that move the inputs together, as far as a route of 2, 5 or 12 of them would.
+
+        Half of the inputs that the proposal favours stay at 0, which blocks its own route. A second
+        route may share the other half.
+        """
         starts: list[np.ndarray] = []
         if not 2 < self.d <= self.count:
             return starts
         centre = self._log_weights(np.zeros((1, self.d)))
-        for sign in (1, -1):
-            favour = centre - self._log_weights(sign * self.radius / 2 * np.eye(self.d))
-            others = favour <= max(favour.max() / 3, 0)
-            sizes = [size for size in (2, 4, 8, 16) if size < 2 * others.sum() - 1]
-            starts += [sign * self.radius / math.sqrt(size) * others for size in sizes]
+        favours = {
+            s: centre - self._log_weights(s * np.eye(self.d) * self.radius / 2) for s in (1, -1)
+        }
+        for sign in sorted(favours, key=lambda sign: -favours[sign].max()):
+            favoured = np.flatnonzero(favours[sign] > max(favours[sign].max() / 3, 0))
+            for blocked in (favoured[::2], favoured[1::2]) if len(favoured) > 1 else (favoured,):
+                moved = ~np.isin(np.arange(self.d), blocked)
+                sizes = [size for size in (2, 5, 12) if size <= moved.sum() + 1]
+                starts += [sign * self.radius / math.sqrt(size) * moved for size in sizes]
         affordable = np.cumsum([np.count_nonzero(z) + 1 for z in starts]) <= 2 * self.count
         return starts[: np.count_nonzero(affordable)]
+
+    def _each_input_against(self, z: np.ndarray) -> np.ndarray:
+        """The point z, and then z with each of its moved inputs in turn far on the other side."""
+        one_by_one = np.eye(self.d, dtype=bool)[z != 0]
+        return np.vstack([z, np.where(one_by_one, -np.sign(z) * self.radius, z)])
 
     def _unreached(self, directions: np.ndarray) -> np.ndarray:
         z = directions * (self.radius / np.linalg.norm(directions, axis=1))[:, None]
