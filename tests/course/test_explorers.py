@@ -12,6 +12,7 @@ from matplotlib.text import Text
 import varred_helpers as vr
 from varred_helpers.live import Slider, still, style
 from varred_helpers.live.widget import ExplorerWidget
+from varred_helpers.publishing.book import scenes
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -28,6 +29,11 @@ def assert_sound(explorer):
     assert frame.panels or frame.alerts, where
     assert not re.search(r"\b(nan|inf)\b", explorer.readout), where
     assert len(frame.readout) <= 3 and all(len(line) <= 100 for line in frame.readout), where
+    for control in explorer._controls:  # no advice to go past a slider's end
+        ends = {"raise": max(control.values), "lower": min(control.values)}
+        for verb, end in ends.items():
+            if explorer.settings[control.name] == end:
+                assert not re.search(f"(?i:{verb}) {re.escape(control.label)}", where), where
     assert len(json.dumps(frame.data(), allow_nan=False)) < 120_000, where
 
 
@@ -83,7 +89,31 @@ def test_a_handles_slider_lies_along_its_axis(start):
         for handle in panel["handles"]:
             if handle["control"] != "n" or "n" in sliders:  # every convergence panel offers n
                 low, high = sorted(panel[handle["axis"]]["limits"])
-                assert all(low <= value <= high for value in sliders[handle["control"]]), handle
+                offset, factor, power = handle.get("place", (0, 1, 1))
+                places = [offset + factor * value**power for value in sliders[handle["control"]]]
+                assert all(low <= place <= high for place in places), handle
+
+
+@pytest.mark.parametrize(
+    ("name", "control"),
+    [
+        ("stratified", "n"),
+        ("stratified", "strata"),
+        ("allocation", "strata"),
+        ("control_variates", "coefficient"),
+    ],
+)
+def test_the_main_controls_can_be_played_and_dragged(name, control):
+    spec = getattr(vr.explorers, name)()._spec()
+    assert control in [each["name"] for each in spec["controls"] if each["play"]]
+    assert control in [h["control"] for panel in spec["frame"]["panels"] for h in panel["handles"]]
+
+
+def test_the_book_has_every_setting_that_the_text_cites(start):
+    explorer = start()
+    grid = scenes._grid(explorer, [explorer.settings, *explorer._presets.values()], 1)
+    for slider in (c for c in explorer._controls if isinstance(c, Slider)):
+        assert set(slider.cited) <= set(grid[slider.name]) & set(slider.values), slider.name
 
 
 def test_a_new_seed_gives_a_new_picture(start):

@@ -123,7 +123,7 @@ def test_a_random_number_of_claims(stored):
 def test_the_prediction():
     assert "crude 0.037, proposal 0.0062" in vr.explorers.tail_risk(preset="Centred").readout
     assert "crude 0.25, proposal 0.0052" in vr.explorers.tail_risk(preset="Far tail").readout
-    assert "Warning: Proposal" in vr.explorers.tail_risk(preset="Too far").readout
+    assert "Warning: (proposal)" in vr.explorers.tail_risk(preset="Too far").readout
 
 
 def test_the_valley_of_shifts():

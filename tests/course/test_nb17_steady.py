@@ -114,8 +114,22 @@ def test_the_explorer():
         return vr.explorers.steady_state(preset=preset).readout
 
     assert "± 0.11" in readout("20 batches") and "± 0.12" in readout("200 batches")
-    assert "Make them longer" in readout("No batches") and "too short" in readout("Too short")
-    assert "first batch" in readout("Backlog") and "Warning" not in readout("Warmed")
+    assert "Raise Batch size towards 5000" in readout("No batches")
+    assert "Raise Run length, or lower Load" in readout("Too short")
+    assert "Raise Warm-up fraction" in readout("Backlog") and "Warning" not in readout("Warmed")
+
+
+@pytest.mark.parametrize("n", [1000, 8000, 12_000, 64_000])
+def test_the_explorer_uses_the_batch_size_on_its_slider_or_none(n):
+    readout = vr.explorers.steady_state(n=n, batch=5000).readout
+    assert (f"{n // 5000} batches of 5,000" if n > 10_000 else "needs two batches") in readout
+
+
+@pytest.mark.parametrize("n", [1000, 10_000, 100_000])
+def test_the_backlog_and_its_estimate_are_on_the_axes(n):
+    run, interval = vr.explorers.steady_state(start="backlog", n=n, batch=500)._frame.panels
+    assert max(run["marks"][1]["y"]) >= 40
+    assert interval["marks"][-1]["kind"] == "points" and interval["marks"][-1]["y"]
 
 
 def thinning_loss(phi, k):

@@ -114,7 +114,17 @@ def test_the_prediction():
     assert ratio("Step by step") < ratio("Bridge") < ratio("Components")
     assert 50 * ratio("Far strike") < ratio("Components") < ratio("Stacked")
     assert "Price: 0.005012" in vr.explorers.paths(preset="Stacked").readout
-    assert "Shorten the drift" in vr.explorers.paths(preset="Too far").readout
+    assert "Lower Drift's length towards 3.2" in vr.explorers.paths(preset="Too far").readout
+
+
+@pytest.mark.parametrize("strike", [45, 50, 70])
+def test_a_drift_that_loses_the_price_shows_no_gain_and_stays_in_the_panels(strike):
+    frame = vr.explorers.paths(drift=8, strike=strike)._frame
+    for panel in frame.panels:
+        low, high = panel["y"]["limits"]
+        assert all(low <= y <= high for mark in panel["marks"] for y in mark["y"] if y is not None)
+    if strike < 70:
+        assert frame.readout[1].count(" 0.00") == 2
 
 
 @pytest.mark.parametrize(

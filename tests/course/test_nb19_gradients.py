@@ -143,7 +143,7 @@ def test_the_prediction():
     assert "pathwise 1.24%, score 6.59%" in vr.explorers.gradients(preset="Gentle").readout
     assert "pathwise 26.4%, score 4.63%" in vr.explorers.gradients(preset="Sharp").readout
     jump = vr.explorers.gradients(preset="Jump").readout
-    assert "pathwise 0.0000 ± 0.0000" in jump and "Warning: Pathwise" in jump
+    assert "pathwise 0.0000 ± 0.0000" in jump and "Warning: (pathwise)" in jump
 
 
 @pytest.mark.parametrize(

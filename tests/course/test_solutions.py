@@ -23,7 +23,17 @@ NOTEBOOKS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
 SEEDS = 20
 RETIRED = {"conditional.darts"}  # asked only in students' older copies
 # At a coarse rounding, these cannot be told from a mistake.
-NEED_DIGITS = {"start.share", "antithetic.exponential", "multilevel.draws"}
+NEED_DIGITS = {"start.share", "multilevel.draws"}
+# These ask for a function of rng. Older copies pass one run's numbers, which may not be rounded.
+RERUN = {
+    "antithetic.exponential",
+    "control.logarithm",
+    "conditional.storms",
+    "stratified.normal",
+    "common.gamma",
+    "resampling.control",
+    "quasi.three_tasks",
+}
 # The exact answer of each exercise that asks for a simulation, worked out apart from its check.
 EXACT = {
     "start.ball": 4 * math.pi / 3,
@@ -148,7 +158,9 @@ def test_a_right_answer_may_be_rounded(solutions):
                 ways = [[significant(x, digits) for x in figures] for digits in (2, 3, 4)]
             for way in ways:
                 line = verdict(name, like(run, *way))
-                if way[0] == EXACT.get(name):  # 2.00 cannot be told from a typed 2
+                if name in RERUN:
+                    assert line.startswith("✗"), (name, way, line)
+                elif way[0] == EXACT.get(name):  # 2.00 cannot be told from a typed 2
                     assert "unrounded" in line, (name, way, line)
                 elif way is not ways[-1] and name in NEED_DIGITS:
                     assert line.startswith("✓") or "more digits" in line, (name, way, line)
@@ -200,11 +212,37 @@ def test_a_right_function_for_one_draw_passes_and_is_told_to_vectorise(solutions
                 assert line.startswith("✓") and "one draw at a time" in line, (name, line)
 
 
+def in_pairs(u):
+    means = -np.log(u * (1 - u))
+    return means.mean(), stats.sem(means)
+
+
+def test_an_older_copys_unrounded_numbers_still_pass():
+    line = verdict("antithetic.exponential", in_pairs(np.random.default_rng(11).random(5000)))
+    assert line.startswith("✓") and "pass the function" in line
+
+
 @pytest.mark.parametrize(
     ("name", "answer", "start", "words"),
     [
         ("error.integral", (2.396, 0.007), "✓", ""),
-        ("control.logarithm", (0.693, 0.001), "✓", ""),
+        ("control.logarithm", (0.693, 0.001), "✗", "pass the function"),
+        ("antithetic.exponential", (2.003141592653, 0.0119234567), "✗", "pass the function"),
+        ("stratified.normal", (0.4, 0.002), "✗", "pass the function"),
+        ("antithetic.exponential", lambda rng: in_pairs(rng.random(5000)), "✓", "2.82"),
+        (
+            "antithetic.exponential",
+            lambda _: in_pairs(np.random.default_rng(1).random(5000)),
+            "✗",
+            "rng that is passed",
+        ),
+        (
+            "antithetic.exponential",
+            lambda rng: (rng.exponential(2, 10_000).mean(), 0.0119234),
+            "✗",
+            "spread",
+        ),
+        ("antithetic.exponential", lambda rng: (..., ...), "○", ""),
         ("control.logarithm", (0.7, 0.001), "✗", "more digits"),
         ("control.logarithm", (0.693147, 0.00055), "✗", "the exact value"),
         ("antithetic.exponential", (2.01, 0.01), "✗", "more digits"),  # 0.0119, or 0.0084?
@@ -231,10 +269,15 @@ def test_a_crude_estimate_with_an_invented_error_never_passes_as_stratified():
     for seed in range(200):
         crude = np.maximum(np.random.default_rng(seed).standard_normal(2000), 0).mean()
         assert verdict("stratified.normal", (crude, 0.002)).startswith("✗")
+        assert verdict("stratified.normal", (round(crude, 3), 0.002)).startswith("✗")
 
 
 @pytest.mark.parametrize("topic", exercises.MODULES)
-@pytest.mark.parametrize("junk", ["three", object(), [1.0] * 7, float("nan"), lambda *_: "x"])
+@pytest.mark.parametrize(
+    "junk",
+    ["three", object(), [1.0] * 7, float("nan"), lambda *_: "x", 10**400, (1, 10**400)],
+    ids=lambda junk: type(junk).__name__,
+)
 def test_an_answer_of_the_wrong_kind_gets_a_hint_not_a_traceback(topic, junk):
     importlib.import_module(f"varred_helpers.exercises.{exercises.MODULES[topic]}")
     for name in [name for name in exercises.CHECKS if name.startswith(f"{topic}.")]:

@@ -46,3 +46,5 @@ def verdict(name: str, answer: Any) -> str:
         return "○ Not attempted yet. Replace each ... with your own work and run the cell again."
     except Wrong as hint:
         return f"✗ Not yet. {hint}"
+    except OverflowError:
+        return "✗ Not yet. A number in the answer is far too large to be right."

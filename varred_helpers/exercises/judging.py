@@ -4,6 +4,8 @@ A check takes the student's answer. It returns a sentence on what the answer sho
 `Wrong` with the likely mistake.
 """
 
+import functools
+import math
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Any
@@ -28,6 +30,10 @@ ONE_AT_A_TIME = (
 EXACT = (
     "That is the exact value, more closely than a simulation would match it. Give what your draws "
     "say, and if you rounded that, leave it unrounded."
+)
+PASS_THE_FUNCTION = (
+    "Numbers alone cannot show that the method was used. To have that checked, put your code in a "
+    "function of rng that returns (estimate, error), and pass the function."
 )
 
 
@@ -264,3 +270,45 @@ def one_long_run(
     if error - error.slack > 2 * spread:
         raise Wrong("That error is too large. Use all the values after the warm-up, in 20 batches.")
     require_simulation(value, exact, spread, error)
+
+
+def rerun(runs: int) -> Callable[[Check], Check]:
+    """Make a check of an estimate and its error ask for the function of `rng` that gives them.
+
+    Crude Monte Carlo with a smaller error typed in looks like the method in any one run. Over many
+    runs, its estimates spread more widely than that error says.
+    """
+
+    def decorate(check: Check) -> Check:
+        @functools.wraps(check)
+        def check_function(answer: Any) -> str:
+            if not callable(answer):
+                return _numbers_alone(check, answer)
+            results = [call(answer, np.random.default_rng(0))]
+            line = check(results[0])
+            results += [call(answer, np.random.default_rng(seed)) for seed in range(1, runs)]
+            values, errors = np.array([value_and_error(result) for result in results]).T
+            if np.ptp(values) == 0:
+                raise Wrong(
+                    "Every run gives the same estimate. Draw from the rng that is passed in."
+                )
+            excess = values.std(ddof=1) / math.sqrt(np.mean(errors**2))
+            if excess > math.exp(NOISE / math.sqrt(2 * (runs - 1))):
+                raise Wrong(
+                    f"Over {runs} runs your estimates spread {excess:.1f} times as widely as your "
+                    "standard error says. Take both from the values that the method gives."
+                )
+            return line
+
+        return check_function
+
+    return decorate
+
+
+def _numbers_alone(check: Check, answer: Any) -> str:
+    """Older notebooks pass one run's numbers. They count only just as a computation leaves them."""
+    line = check(answer)
+    if any(figure.digits < 14 for figure in value_and_error(answer)):
+        raise Wrong(f"These numbers are plausible, and may be right. {PASS_THE_FUNCTION}")
+    REMARKS.add(PASS_THE_FUNCTION)
+    return line

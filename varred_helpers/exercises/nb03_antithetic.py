@@ -20,6 +20,7 @@ from .judging import (
     number,
     parts,
     require_simulation,
+    rerun,
     value_and_error,
 )
 
@@ -72,6 +73,7 @@ def ratio(answer: Any) -> str:
 
 
 @exercise
+@rerun(200)
 def exponential(answer: Any) -> str:
     value, error = value_and_error(answer, MIRRORED_X)
     crude = 2 / math.sqrt(10_000)

@@ -19,6 +19,7 @@ from .judging import (
     number,
     parts,
     require_simulation,
+    rerun,
     value_and_error,
 )
 
@@ -84,6 +85,7 @@ def parabola(answer: Any) -> str:
 
 
 @exercise
+@rerun(100)
 def logarithm(answer: Any) -> str:
     value, error = value_and_error(answer)
     exact = math.log(2)
@@ -153,7 +155,9 @@ def design(answer: Any) -> str:
     controls = array(call_on_draws(control, u), u.shape, "What your control returns")
     mean, values = number(stated, "The control's mean"), np.exp(u * u)
     if np.ptp(controls) == 0:
-        raise Wrong("A control that never varies says nothing about the sample's luck.")
+        raise Wrong(
+            "A control that never varies is uncorrelated with Y, so it removes no variance."
+        )
     if abs(controls.mean() - mean) > 2e-4 * controls.std():
         raise Wrong(
             f"The control's mean is not {mean:.7g}, so the estimate would be biased. Integrate the "

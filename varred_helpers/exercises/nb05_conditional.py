@@ -21,6 +21,7 @@ from .judging import (
     number,
     parts,
     require_simulation,
+    rerun,
     value_and_error,
 )
 
@@ -71,6 +72,7 @@ def claims(answer: Any) -> str:
 
 
 @exercise
+@rerun(100)
 def storms(answer: Any) -> str:
     value, error = value_and_error(answer)
     counts = np.arange(1, 60)

@@ -18,6 +18,7 @@ from .judging import (
     near,
     number,
     require_simulation,
+    rerun,
     value_and_error,
 )
 
@@ -74,6 +75,7 @@ def ratio(answer: Any) -> str:
 
 
 @exercise
+@rerun(100)
 def normal(answer: Any) -> str:
     value, std_error = value_and_error(answer)
     n, k, exact = 2000, 20, 1 / math.sqrt(2 * math.pi)

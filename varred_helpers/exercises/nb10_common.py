@@ -20,6 +20,7 @@ from .judging import (
     number,
     parts,
     require_simulation,
+    rerun,
     value_and_error,
 )
 
@@ -72,6 +73,7 @@ def budget(answer: Any) -> str:
 
 
 @exercise
+@rerun(40)
 def gamma(answer: Any) -> str:
     value, error = value_and_error(answer)
     z, draws = _normal_grid(), 10_000

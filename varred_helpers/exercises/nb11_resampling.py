@@ -19,6 +19,7 @@ from .judging import (
     near,
     number,
     require_simulation,
+    rerun,
     value_and_error,
 )
 
@@ -74,6 +75,7 @@ def two_errors(answer: Any) -> str:
 
 
 @exercise
+@rerun(40)
 def control(answer: Any) -> str:
     value, error = value_and_error(answer)
     mean, logs = _geometric_moment(1), np.log(HOURS)

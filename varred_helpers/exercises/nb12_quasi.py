@@ -19,6 +19,7 @@ from .judging import (
     near,
     number,
     require_simulation,
+    rerun,
     value_and_error,
 )
 
@@ -67,6 +68,7 @@ def ratio(answer: Any) -> str:
 
 
 @exercise
+@rerun(20)
 def three_tasks(answer: Any) -> str:
     value, error = value_and_error(answer, ONE_SCRAMBLE)
     # Measured over 300 runs: the estimate's spread is 0.0005, and crude Monte Carlo's is 0.011.

@@ -51,7 +51,7 @@ def run_length(answer: Any) -> str:
             variance * (1.96 / 0.01) ** 2: "1% of the mean wait is 0.09 minutes, not 0.01.",
         },
     )
-    return "A busy queue is slow to forget, and so it is dear to simulate."
+    return "A busy queue has a long integrated autocorrelation time, so it needs a long run."
 
 
 @exercise

@@ -13,13 +13,14 @@ from ..diagnostics import quiet
 from ..estimate import Estimate, format_estimate
 from ..estimators.groups import Independent
 from ..live import Control, Explorer, Handle, Mark, Panel, Scene, Slider, band, hline, line, points
+from .advice import USUAL, Advice, advised
 
 # Ten even numbers to each factor of ten: 10, 12, 16, ... 100,000.
 SIZES = [m * 10**e for e in range(4) for m in (10, 12, 16, 20, 24, 32, 40, 50, 64, 80)] + [100_000]
 
 
 def explorer(
-    *controls: Control, presets: Mapping[str, Mapping[str, Any]]
+    *controls: Control, presets: Mapping[str, Mapping[str, Any]], advice: Advice = USUAL
 ) -> Callable[[Callable[..., Scene]], Callable[..., Explorer]]:
     """Turn a function of the controls' values and `seed` into the call that a notebook makes."""
 
@@ -29,9 +30,8 @@ def explorer(
         @functools.wraps(scene)
         def start(**keywords: Any) -> Explorer:
             # Warnings belong in the readout, not in the log.
-            return Explorer(
-                name, quiet()(scene), controls, presets, keywords, call=f"vr.explorers.{name}("
-            )
+            worded = advised(quiet()(scene), controls, advice)
+            return Explorer(name, worded, controls, presets, keywords, call=f"vr.explorers.{name}(")
 
         defaults = {c.name: c.default for c in controls} | {"preset": None, "seed": 1}
         start.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
@@ -45,9 +45,12 @@ def explorer(
     return declare
 
 
-def sample_size(default: int = 1000, low: int = 10, high: int = 100_000) -> Slider:
+def sample_size(
+    default: int = 1000, low: int = 10, high: int = 100_000, *, cited: Sequence[int] = ()
+) -> Slider:
     """The slider for n, on a log scale, with a play button."""
-    return Slider("n", "Sample size", [n for n in SIZES if low <= n <= high], default, play=True)
+    sizes = [n for n in SIZES if low <= n <= high]
+    return Slider("n", "Sample size", sizes, default, play=True, cited=cited)
 
 
 def steps(low: float, high: float, step: float) -> list[float]:
@@ -98,6 +101,13 @@ def size_limits(low: int = SIZES[0], high: int = SIZES[-1]) -> tuple[float, floa
     """The ends of a log axis of sample sizes, with room for a marker at each."""
     room = max(1.16, (high / low) ** 0.03)
     return low / room, high * room
+
+
+def holding(values: np.ndarray, *choices: tuple[float, float]) -> tuple[float, float]:
+    """The first of these limits that holds all the values: the axis moves only if it must."""
+    least, most = float(np.nanmin(values)), float(np.nanmax(values))
+    widest = min(choices[-1][0], least), max(choices[-1][1], most)
+    return next(((low, high) for low, high in choices if low <= least and most <= high), widest)
 
 
 def convergence_panel(

@@ -13,6 +13,7 @@ from ..estimate import Estimate, format_estimate
 from ..estimators.groups import Independent
 from ..live import Choice, Handle, Panel, Scene, Slider, band, hline, line, note, points, segments
 from ..problems import running_example, sixth_power
+from .advice import OTHER, higher, named
 from .common import SIZES, explorer, mean_trace, running, sample_size, size_limits, stream
 
 OTHER_RUNS = 50
@@ -61,6 +62,10 @@ CASES = {
         "50% level": {"n": 10_000, "level": 0.5},
         "Skewed": {"problem": "skewed", "n": 10_000},
         "Cauchy": {"problem": "Cauchy", "n": 100_000},
+    },
+    advice={
+        "heavy tail": ["Where the variance is infinite, no Sample size mends that."],
+        OTHER: [higher("n")],
     },
 )
 def convergence(n: int, level: float, problem: str, seed: int) -> Scene:
@@ -194,7 +199,7 @@ def intervals(n: int, level: float, problem: str, seed: int) -> Scene:
             if warned.any()
             else "No run raised a warning.",
         ],
-        [f"(run {r}) {text}" for r, run in enumerate(runs, 1) for text in run.warnings],
+        named({f"run {r}": run for r, run in enumerate(runs, 1)}),
     )
 
 

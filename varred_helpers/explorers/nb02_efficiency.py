@@ -10,6 +10,7 @@ from ..estimate import Estimate
 from ..live import Handle, Mark, Panel, Scene, Slider, band, bars, hline, line, note, points, vline
 from ..problems import running_example
 from ..problems.plans import Plan, break_even, levelled
+from .advice import OTHER, lower
 from .common import explorer, mean_trace, ratio_line, stream
 
 CRUDE = Plan(running_example.variance, cost=0.001)
@@ -29,6 +30,7 @@ LONGEST, REACH = 1.8, 5.0  # the right panel: time over crude's, and error over 
         "Rough answer": {"variance_ratio": 16, "setup": 30, "target": 0.025},
         "Fine answer": {"variance_ratio": 16, "setup": 30, "target": 0.01},
     },
+    advice={OTHER: [lower("target")]},
 )
 def efficiency(
     variance_ratio: float, cost_ratio: float, setup: float, target: float, seed: int

@@ -6,6 +6,7 @@ from .. import estimators
 from ..live import Handle, Panel, Scene, Slider, hline, line, points, segments
 from ..problems import running_example
 from ..problems.antithetic import pair_correlation, valley
+from .advice import OTHER, higher, lower
 from .common import (
     convergence_panel,
     estimates_line,
@@ -30,6 +31,7 @@ PAIRS_SHOWN = 10
         "No gain": {"bottom": 0.35},
         "Symmetric": {"bottom": 1},
     },
+    advice={"antithetic worse": [lower("bottom")], OTHER: [higher("n")]},
 )
 def antithetic(n: int, bottom: float, seed: int) -> Scene:
     """Mirrored pairs against crude Monte Carlo, on e^x folded into a valley.

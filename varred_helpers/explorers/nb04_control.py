@@ -10,6 +10,7 @@ from ..estimate import Estimate
 from ..live import Handle, Panel, Scene, Slider, band, hline, line, points, segments, vline
 from ..problems import running_example
 from ..problems.control import BEST_COEFFICIENT, CONTROL_MEAN, adjusted_variance
+from .advice import OTHER, Move, higher
 from .common import (
     convergence_panel,
     estimates_line,
@@ -27,7 +28,7 @@ COEFFICIENTS = steps(-1, 7, 0.1)
 
 
 @explorer(
-    Slider("coefficient", "Coefficient a", COEFFICIENTS, 3),
+    Slider("coefficient", "Coefficient a", COEFFICIENTS, 3, play=True, cited=[2.5, 3.5]),
     sample_size(10_000),
     Slider("control_mean", "Stated mean ν", steps(0.85, 1.15, 0.01), 1),
     presets={
@@ -36,6 +37,13 @@ COEFFICIENTS = steps(-1, 7, 0.1)
         "Break-even": {"coefficient": 6},
         "Wrong sign": {"coefficient": -1},
         "Wrong mean": {"control_mean": 1.1},
+    },
+    advice={
+        "control mean": [
+            Move("control_mean", CONTROL_MEAN),
+            "Here it is right, and the sample is unusual: press New sample.",
+        ],
+        OTHER: [higher("n")],
     },
 )
 def control_variates(coefficient: float, n: int, control_mean: float, seed: int) -> Scene:

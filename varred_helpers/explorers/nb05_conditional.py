@@ -4,11 +4,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..estimate import Estimate
 from ..estimators.groups import Independent
 from ..live import Handle, Panel, Scene, Slider, band, bars, line, points, vline
 from ..problems import late_project as project
 from ..problems import pareto_sum as pareto
+from .advice import OTHER, Move, higher, lower, named
 from .common import (
     estimates_line,
     explorer,
@@ -36,6 +36,7 @@ MOST_SUMS = 10_000
         "Few draws": {"n": 100},
         "Far off": {"deadline": 60},
     },
+    advice={OTHER: [higher("n"), lower("deadline")]},
 )
 def late_project(n: int, deadline: int, seed: int) -> Scene:
     """The mean penalty for lateness: one duration drawn for each scenario, or all of them averaged.
@@ -65,7 +66,7 @@ def late_project(n: int, deadline: int, seed: int) -> Scene:
             f"Late in {np.count_nonzero(drawn):,} of {n:,} draws. "
             f"In theory, conditioning removes {1 - 1 / ratio:.1%} of the variance.",
         ],
-        _named_warnings(last),
+        named(last),
     )
 
 
@@ -104,13 +105,14 @@ def _bell(z: np.ndarray) -> np.ndarray:
 @explorer(
     sample_size(high=MOST_SUMS),
     Slider("terms", "Terms d", range(2, 11), 4),
-    Slider("alpha", "Tail index α", steps(1, 3, 0.1), 1.5),
+    Slider("alpha", "Tail index α", steps(1, 3, 0.1), 1.5, cited=[3]),
     presets={
         "Four terms": {},
         "Two terms": {"terms": 2},
         "No mean": {"alpha": 1},
         "Too many": {"terms": 10, "alpha": 1},
     },
+    advice={OTHER: [higher("n"), Move("terms", 4), Move("alpha", 1.5)]},
 )
 def sum_density(n: int, terms: int, alpha: float, seed: int) -> Scene:
     """The density of a sum of Pareto variables: a histogram, or the mean of shifted densities.
@@ -143,7 +145,7 @@ def sum_density(n: int, terms: int, alpha: float, seed: int) -> Scene:
             f"Exact at x = {PROBE:g}: {exact:.3g}. There {np.count_nonzero(shifted):,} of {n:,} "
             f"curves contribute, and the bin holds {np.count_nonzero(in_bin):,}.",
         ],
-        _named_warnings(last),
+        named(last),
     )
 
 
@@ -203,7 +205,3 @@ def _densities(others: np.ndarray, totals: np.ndarray, alpha: float, exact: np.n
         ylim=(FLOOR, 1),
         ylog=True,
     )
-
-
-def _named_warnings(estimates: dict[str, Estimate]) -> list[str]:
-    return [f"({name}) {text}" for name, e in estimates.items() for text in e.warnings]

@@ -11,6 +11,7 @@ from ..estimate import Estimate
 from ..estimators.strata import from_blocks
 from ..live import Choice, Handle, Panel, Scene, Slider, band, hline, line, points, segments
 from ..problems.strata import Curve, exponential, jump, smooth, wave
+from .advice import OTHER, higher, lower, named
 from .common import (
     SIZES,
     convergence_panel,
@@ -49,7 +50,7 @@ SHAPES = {
 
 @explorer(
     sample_size(),
-    Slider("strata", "Strata", STRATA, 4),
+    Slider("strata", "Strata", STRATA, 4, play=True, cited=[8, 12, 20]),
     Choice("shape", "Function", list(SHAPES), "smooth"),
     Choice("plot", "Plot", ["estimates", "errors"], "estimates"),
     presets={
@@ -59,6 +60,7 @@ SHAPES = {
         "No gain": {"strata": 10, "shape": "wave"},
         "Long tail": {"strata": 500, "shape": "unbounded", "plot": "errors"},
     },
+    advice={"crude": [higher("n")], OTHER: [higher("n"), lower("strata")]},
 )
 def stratified(n: int, strata: int, shape: str, plot: str, seed: int) -> Scene:
     """Equally likely strata against crude Monte Carlo, for a function of one uniform input.
@@ -90,14 +92,14 @@ def stratified(n: int, strata: int, shape: str, plot: str, seed: int) -> Scene:
             f"{ratio_line(crude[-1], method[-1], curve.variance / within)} Rounds: {rounds:,}.",
             split,
         ]
-        warnings: tuple[str, ...] = method[-1].warnings + crude[-1].warnings
+        warnings = [*method[-1].warnings, *named({"crude": crude[-1]})]
     else:
         crude, method = _crude(shape, n, seed), []
         readout = [estimates_line({"crude": crude[-1]}, curve.exact), split]
-        warnings = (
+        warnings = [
             f"An error bar needs two draws in every stratum, so {strata} strata need a sample "
             f"size of at least {2 * strata:,}.",
-        )
+        ]
 
     if plot == "errors":
         right = _errors(crude, method, curve.variance, within)
@@ -146,6 +148,7 @@ def _strata(shape: Shape, means: np.ndarray, draws: np.ndarray) -> Panel:
         xlim=(0, 1),
         ylim=shape.ylim,
         xticks=((0, "0"), (1, "1")),  # grid lines would pass for edges
+        handles=[Handle("strata", power=-1)],  # the first stratum's right edge
     )
 
 

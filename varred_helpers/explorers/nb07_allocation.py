@@ -1,6 +1,8 @@
 """Where the draws go, where the variance comes from, and when a pilot has paid for itself."""
 
+from collections.abc import Mapping
 from functools import lru_cache, partial
+from typing import Any
 
 import numpy as np
 from scipy import stats
@@ -8,8 +10,9 @@ from scipy import stats
 from .. import estimators, methods
 from ..comparison import format_figure
 from ..estimate import Estimate
-from ..live import Choice, Panel, Scene, Slider, bars, line, points, segments
+from ..live import Choice, Handle, Panel, Scene, Slider, bars, line, points, segments
 from ..problems.strata import flood, flood_and_drought, smooth
+from .advice import OTHER, Move, named
 from .common import estimates_line, explorer, stream
 
 BUDGET = 1000
@@ -20,8 +23,13 @@ ERROR_LIMITS = {"smooth": (0.0025, 0.2), "flood": (0.015, 1.5), "drought": (0.01
 UNIFORM = stats.uniform()
 
 
+def _pilot_to_try(settings: Mapping[str, Any]) -> float:
+    """Large enough to see a rare loss, and no more. Other allocations have no pilot to change."""
+    return 300 if settings["allocation"] == "pilot" else settings["pilot"]
+
+
 @explorer(
-    Slider("strata", "Strata", range(2, 21), 10),
+    Slider("strata", "Strata", range(2, 21), 10, play=True, cited=[20]),
     Slider("pilot", "Pilot size", PILOTS, 100),
     Choice("allocation", "Allocation", ["proportional", "pilot", "ideal"], "pilot"),
     Choice("problem", "Problem", list(PROBLEMS), "flood"),
@@ -30,6 +38,10 @@ UNIFORM = stats.uniform()
         "Neyman": {"allocation": "ideal"},
         "Costly pilot": {"problem": "smooth", "pilot": 400},
         "Blind pilot": {"problem": "drought", "pilot": 40},
+    },
+    advice={
+        "crude": [f"The budget here is fixed at {BUDGET:,}."],
+        OTHER: [Move("pilot", _pilot_to_try), "Try another Allocation."],
     },
 )
 def allocation(strata: int, pilot: int, allocation: str, problem: str, seed: int) -> Scene:
@@ -74,7 +86,7 @@ def allocation(strata: int, pilot: int, allocation: str, problem: str, seed: int
             f"True standard error {variances[-1] ** 0.5:#.2g}. Draws: {spent} in the pilot, "
             f"{counts[-1, 0]} in the first stratum, {counts[-1, -1]} in the last.",
         ],
-        runs[-1].warnings + crude.warnings,
+        [*runs[-1].warnings, *named({"crude": crude})],
     )
 
 
@@ -101,6 +113,7 @@ def _shares(counts: np.ndarray, parts: np.ndarray, spreads: np.ndarray) -> Panel
         xlim=(0, 1),
         ylim=(0, 102),
         xticks=((0, "0"), (1, "1")),
+        handles=[Handle("strata", power=-1)],  # the first stratum's right edge
     )
 
 

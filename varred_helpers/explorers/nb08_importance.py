@@ -21,6 +21,7 @@ from ..problems.importance import (
     tail_variance,
     union_variances,
 )
+from .advice import OTHER, Move, higher, lower, named
 from .common import (
     estimates_line,
     explorer,
@@ -40,7 +41,7 @@ CELLS_SHOWN = 120
 @explorer(
     sample_size(),
     Slider("centre", "Proposal centre", steps(0, 8, 0.25), 4.5),
-    Slider("width", "Proposal width", steps(0.1, 3, 0.1), 1),
+    Slider("width", "Proposal width", steps(0.1, 3, 0.1), 1, cited=[0.5]),
     presets={
         "On the edge": {},
         "Too timid": {"centre": 1.5},
@@ -48,6 +49,7 @@ CELLS_SHOWN = 120
         "Wide": {"width": 3, "n": 10_000},
         "Too narrow": {"width": 0.1, "n": 10_000},
     },
+    advice={OTHER: [Move("centre", THRESHOLD), Move("width", 1), higher("n")]},
 )
 def proposal(n: int, centre: float, width: float, seed: int) -> Scene:
     """P(Z > 4.5) from a normal proposal with mean `centre` and standard deviation `width`."""
@@ -111,6 +113,7 @@ def _densities(x: np.ndarray, centre: float, width: float) -> Panel:
         "On the brink": {"alpha": 0.525},
         "Infinite variance": {"alpha": 0.25, "n": 10_000},
     },
+    advice={"heavy tail": [higher("alpha")], OTHER: [higher("n")]},
 )
 def singularity(n: int, alpha: float, seed: int) -> Scene:
     """The integral of z^(α−1)·e^(−z) over (0, 1), from uniform draws and from Beta(α, 1) draws."""
@@ -147,7 +150,7 @@ def singularity(n: int, alpha: float, seed: int) -> Scene:
             f"Largest term: crude {format_figure(plain.max())}, importance "
             f"{format_figure(terms.max())}, which can never pass 1/α = {format_figure(1 / alpha)}.",
         ],
-        [f"(crude) {text}" for text in crude[-1].warnings] + list(weighted[-1].warnings),
+        [*named({"crude": crude[-1]}), *weighted[-1].warnings],
     )
 
 
@@ -166,6 +169,7 @@ def _beta_terms(u: np.ndarray, alpha: float) -> np.ndarray:
         "Disjoint": {"overlap": 0},
         "Nested": {"overlap": 1},
     },
+    advice={"crude": [higher("n"), lower("power")], OTHER: [higher("n")]},
 )
 def union(n: int, power: int, overlap: float, seed: int) -> Scene:
     """Count the cells in a union of five squares, in a universe of 10^`power` cells.
@@ -181,9 +185,9 @@ def union(n: int, power: int, overlap: float, seed: int) -> Scene:
     plain[on_grid] = universe * (cover[anywhere[on_grid]] > 0).astype(float)
     # A uniform pick from all the sets' lists is a set by its size, and then a cell of that set.
     cells = members[(len(members) * stream(seed, 1).random(n)).astype(int)]
-    scores = len(members) / cover[cells]
+    terms = len(members) / cover[cells]
     crude = mean_trace(plain)
-    weighted = mean_trace(scores)
+    weighted = mean_trace(terms)
 
     last, k = weighted[-1], len(SIDES)
     before, after = union_variances(overlap, universe)
@@ -197,18 +201,18 @@ def union(n: int, power: int, overlap: float, seed: int) -> Scene:
             estimates_line({"crude": crude[-1], "importance": last}, exact),
             _ratio_to_exact(before, last, after)
             if after
-            else "No cell lies in two sets, so every score is the exact answer.",
-            f"Variance of a score over ζ²: {n * (last.std_error / exact) ** 2:.3f} measured, "
+            else "No cell lies in two sets, so every term is the exact answer.",
+            f"Variance of a term over ζ²: {n * (last.std_error / exact) ** 2:.3f} measured, "
             f"{after / exact**2:.3f} in theory, {(k - 1) ** 2 / (4 * k):.1f} at the very most.",
         ],
-        [*(last.warnings if after else ()), *(f"(crude) {text}" for text in crude[-1].warnings)],
+        [*(last.warnings if after else ()), *named({"crude": crude[-1]})],
     )
 
 
 def _sets(
     corners: np.ndarray, cover: np.ndarray, crude: np.ndarray, cells: np.ndarray, universe: int
 ) -> Panel:
-    """The corner of the universe that holds the sets. A marker's area follows its score."""
+    """The corner of the universe that holds the sets. A marker's area follows its term."""
     marks, outlines = [], []
     for (x, y), side in zip(corners, SIDES, strict=True):
         right, top = x + side, y + side
@@ -219,7 +223,7 @@ def _sets(
     marks.append(points(crude // GRID + 0.5, crude % GRID + 0.5, "crude", "crude", size=5))
     for count in range(1, len(SIDES) + 1):
         x, y = np.divmod(cells[cover[cells] == count], GRID)
-        label = "importance (area: score)" if count == 1 else ""
+        label = "importance (area: term)" if count == 1 else ""
         marks.append(points(x + 0.5, y + 0.5, "method", label, size=7 / math.sqrt(count)))
     share = universe // GRID**2
     in_view = "all" if share == 1 else f"1/{share:,}"

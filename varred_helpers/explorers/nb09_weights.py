@@ -11,6 +11,7 @@ from ..comparison import format_figure
 from ..live import Panel, Scene, Slider, bars, line
 from ..problems.common import normal_density
 from ..problems.weights import mean_square_weight, self_normalised_variance
+from .advice import OTHER, Move, higher, lower
 from .common import (
     convergence_panel,
     estimates_line,
@@ -29,7 +30,7 @@ CRUDE_VARIANCE = 2  # of the square of a standard normal
 
 
 @explorer(
-    sample_size(4000),
+    sample_size(4000, cited=[100]),
     Slider("width", "Proposal width", steps(0.3, 4, 0.1), 1.5),
     Slider("dimension", "Inputs d", [*range(1, 11), 12, 15, 20, 25, 30, 40, 50], 1),
     presets={
@@ -39,6 +40,7 @@ CRUDE_VARIANCE = 2  # of the square of a standard normal
         "10 inputs": {"dimension": 10},
         "Collapse": {"width": 2, "dimension": 50},
     },
+    advice={OTHER: [Move("width", 1.5), lower("dimension"), higher("n")]},
 )
 def self_normalized(n: int, width: float, dimension: int, seed: int) -> Scene:
     """E[X₁²] for `dimension` standard normal inputs, whose density is known up to a constant.
@@ -70,7 +72,7 @@ def self_normalized(n: int, width: float, dimension: int, seed: int) -> Scene:
             estimates_line({"crude": crude[-1], "weighted": last}, 1),
             ratio,
             f"ESS {format_figure(ess)}: {format_figure(100 * ess / n)}% of n, {limit}% in the "
-            f"long run. Largest share: {format_figure(100 * shares.max())}%.",
+            f"long run. Largest normalised weight: {format_figure(100 * shares.max())}%.",
         ],
         last.warnings,
     )

@@ -10,6 +10,7 @@ from ..comparison import format_figure
 from ..estimate import Estimate
 from ..live import Choice, Handle, Panel, Scene, Slider, band, hline, line, note, segments
 from ..problems.queue import CUSTOMERS, INPUTS, mean_wait, waits
+from .advice import OTHER, higher
 from .common import (
     estimates_line,
     explorer,
@@ -36,6 +37,7 @@ FEWEST, MOST = 20, 10_000
         "Wide gap": {"gap": 20},
         "Out of step": {"draws": "out of step", "n": 4000},
     },
+    advice={"common worse": ["Set Draws to shared."], OTHER: [higher("n")]},
 )
 def common_random_numbers(n: int, gap: float, draws: str, seed: int) -> Scene:
     """The waiting time that a faster server saves, with shared draws against independent ones.

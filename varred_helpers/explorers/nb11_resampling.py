@@ -11,6 +11,7 @@ from ..live import Choice, Mark, Panel, Scene, Slider, hline, line, points
 from ..methods.resampling import choose, summarise
 from ..problems import aircraft
 from ..problems.aircraft import HOURS, MEAN, SIZE
+from .advice import OTHER, higher
 from .common import (
     SIZES,
     convergence_panel,
@@ -42,6 +43,7 @@ DOZENS_SHOWN = 100
         "Squared error": {"scheme": "antithetic", "target": "squared error", "n": 12_000},
         "Tail": {"target": "tail", "n": 12_000},
     },
+    advice={"antithetic worse": ["Choose another Scheme."], OTHER: [higher("n")]},
 )
 def resampling(n: int, scheme: str, target: str, seed: int) -> Scene:
     """A resampling scheme against ordinary resampling, on twelve times between failures.

@@ -12,6 +12,7 @@ from ..live import Choice, Handle, Mark, Panel, Scene, Slider, bars, line, note,
 from ..live import points as markers
 from ..methods.quasi import from_sets, hypercubes, jitter, scrambles
 from ..problems.smoothness import SHAPES, moments, of_total
+from .advice import OTHER, higher
 from .common import estimates_line, explorer, stream
 
 ROLES = {"crude": "crude", "hypercube": "second", "Sobol": "method"}
@@ -31,6 +32,10 @@ MOST_INPUTS = 16
         "Jump": {"n": 4096, "shape": "jump"},
         "Many inputs": {"n": 4096, "dimension": 16},
         "No gain": {"n": 4096, "dimension": 16, "shape": "wave"},
+    },
+    advice={
+        "skewed replicates": ["More sets would help, but here there are always 16."],
+        OTHER: [higher("n")],
     },
 )
 def quasi_monte_carlo(n: int, dimension: int, points: str, shape: str, seed: int) -> Scene:

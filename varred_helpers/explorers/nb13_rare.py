@@ -15,6 +15,7 @@ from ..live import Choice, Handle, Panel, Scene, Slider, band, line, segments
 from ..methods.adaptive import next_level
 from ..problems.common import normal_density
 from ..problems.tilting import relative_variance
+from .advice import OTHER, Move
 from .common import estimates_line, explorer, mean_trace, relative_panel, steps, stream, trace
 
 FIRST, N = 100, 4000  # the evaluations at either end of the running estimate
@@ -34,9 +35,9 @@ class Proposal(NamedTuple):
 
 
 @explorer(
-    Slider("threshold", "Threshold", steps(2, 6, 0.25), 4.5),
-    Slider("tilt", "Starting tilt", steps(0, 9, 0.25), 0),
-    Slider("stage", "Stage", range(9), 1, play=True),
+    Slider("threshold", "Threshold", steps(2, 6, 0.25), 4.5, cited=[2, 6]),
+    Slider("tilt", "Starting tilt", steps(0, 9, 0.25), 0, cited=[2, 4, 5, 6]),
+    Slider("stage", "Stage", range(9), 1, play=True, cited=[2, 4]),
     Choice("width", "Width", ["fixed", "free"], "fixed"),
     presets={
         "Too little": {"tilt": 1.5, "stage": 0},
@@ -44,6 +45,12 @@ class Proposal(NamedTuple):
         "Too far": {"tilt": 8.5, "stage": 0},
         "Adapted": {"stage": 3},
         "Collapse": {"stage": 8, "width": "free"},
+    },
+    advice={
+        OTHER: [
+            Move("tilt", lambda settings: settings["threshold"]),
+            "Keep Width fixed, or press New sample.",
+        ]
     },
 )
 def rare_event(threshold: float, tilt: float, stage: int, width: str, seed: int) -> Scene:

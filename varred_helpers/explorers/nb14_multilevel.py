@@ -9,26 +9,19 @@ from ..comparison import format_figure
 from ..live import Choice, Handle, Mark, Panel, Scene, Slider, hline, line, points
 from ..methods import levels as method
 from ..problems import euler
+from .advice import OTHER, higher, lower
 from .common import estimates_line, explorer, stream
 
 TOLERANCES = [0.02, 0.025, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1, 0.12, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5]
 FINEST = 5
 MAX_COST = 4 * 10**6
 STEPS_AT_ONCE = 2**15
-ADVICE = {
-    "cap": f"The explorer stops at {MAX_COST:,} steps, which is too few for this tolerance.",
-    "bias": "The bias looks like over a third of the tolerance, and the interval leaves it out. "
-    "Raise Finest level L.",
-    "blind level": "On one level too few draws differ from the rest to measure its variance, so "
-    "the standard error and the bias may be too small. Lower Tolerance ε.",
-    "skewed": "The levels' values are too skewed for their draws, so the interval misses more "
-    "often than it claims. Lower Tolerance ε.",
-}
+CAPPED = f"The explorer stops at {MAX_COST:,} steps, which is too few. Raise Tolerance ε."
 
 
 @explorer(
     Slider("tolerance", "Tolerance ε", TOLERANCES, 0.1),
-    Slider("finest", "Finest level L", range(1, FINEST + 1), 2),
+    Slider("finest", "Finest level L", range(1, FINEST + 1), 2, cited=[4, 5]),
     Choice("problem", "Problem", ["call", "uncoupled", "digital"], "call"),
     presets={
         "Loose": {"tolerance": 0.2, "finest": 1},
@@ -36,6 +29,11 @@ ADVICE = {
         "Tight": {"tolerance": 0.02, "finest": 3},
         "Uncoupled": {"tolerance": 0.2, "finest": 3, "problem": "uncoupled"},
         "Jump": {"tolerance": 0.1, "finest": 3, "problem": "digital"},
+    },
+    advice={
+        "bias": [higher("finest"), higher("tolerance")],
+        "uncoupled": ["Set Problem to call, whose levels share their draws."],
+        OTHER: [lower("tolerance")],
     },
 )
 def multilevel(tolerance: float, finest: int, problem: str, seed: int) -> Scene:
@@ -74,15 +72,8 @@ def multilevel(tolerance: float, finest: int, problem: str, seed: int) -> Scene:
             f"Bias of level {finest}, which both share and ± leaves out: "
             f"{result.bias:#.2g} estimated, {bias:#.2g} in theory.",
         ],
-        _warnings(result),
+        [CAPPED] if any(each.kind == "cap" for each in result.warnings) else result.warnings,
     )
-
-
-def _warnings(result: method.MultilevelEstimate) -> list[str]:
-    """The library's warnings, with advice on the sliders in place of that on its arguments."""
-    if any(each.kind == "cap" for each in result.warnings):
-        return [ADVICE["cap"]]
-    return [ADVICE.get(each.kind, each) for each in result.warnings]
 
 
 def _sampler(payoff: euler.Payoff, coupled: bool, seed: int) -> method.Sampler:

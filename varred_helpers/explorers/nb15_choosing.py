@@ -15,6 +15,7 @@ from ..live import Choice, Mark, Panel, Scene, Slider, bars, line, points, vline
 from ..methods import quasi
 from ..problems import choosing
 from ..problems.bridge import shortest_path
+from .advice import named
 from .common import estimates_line, explorer, stream
 
 BUDGETS = [2**k for k in range(8, 15)]
@@ -147,10 +148,10 @@ def _scrambles(dimension: int, seed: int) -> np.ndarray:
 
 
 def _warnings(estimates: dict[str, Estimate]) -> list[str]:
-    """The first warning, and the names of the other runs that have one."""
+    """The first warning, under the names of all the runs that have one."""
     warned = [name for name, estimate in estimates.items() if estimate.warnings]
-    others = f" Other runs that warn: {', '.join(warned[1:])}." if warned[1:] else ""
-    return [f"({name}) {estimates[name].warnings[0]}{others}" for name in warned[:1]]
+    others = f"; {', '.join(warned[1:])} too" if warned[1:] else ""
+    return named({name + others: estimates[name] for name in warned[:1]})
 
 
 def _leaders(title: str, figures: dict[str, float]) -> str:

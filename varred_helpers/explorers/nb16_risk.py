@@ -12,6 +12,7 @@ from ..comparison import format_figure
 from ..estimate import Estimate
 from ..live import Choice, Handle, Mark, Panel, Scene, Slider, band, hline, line, points
 from ..problems import risk
+from .advice import OTHER, Move, higher, lower, named
 from .common import SIZES, convergence_panel, estimates_line, explorer, sample_size, steps, stream
 
 FIRST, LAST = 100, 20_000
@@ -34,6 +35,10 @@ FLOOR = 1e-7  # the bottom of the tail's axis
         "Far tail": {"level": 0.9999, "shift": 3.7},
         "Tail mean": {"answer": "tail mean"},
         "Too far": {"shift": 5.7},
+    },
+    advice={
+        "crude": [higher("n"), lower("level")],
+        OTHER: [Move("shift", lambda settings: risk.quantile(settings["level"])), higher("n")],
     },
 )
 def tail_risk(n: int, level: float, shift: float, answer: str, seed: int) -> Scene:
@@ -61,8 +66,7 @@ def tail_risk(n: int, level: float, shift: float, answer: str, seed: int) -> Sce
         "proposal": "The proposal has no estimate: its masses come to less than 1 − p.",
     }
     alerts = [lacks[name] for name in reversed(lacks) if name not in latest]
-    for name in reversed(latest):
-        alerts += [f"{name.capitalize()}: {warning}" for warning in latest[name].warnings]
+    alerts += named(dict(reversed(latest.items())))
     errors = convergence_panel(marks, 0, 0.6, low=FIRST, high=LAST)
     return Scene(
         [_tails(tails, level), replace(errors, ylabel="estimate − exact")],

@@ -1,7 +1,9 @@
 """One run of a queue, cut into batches, and the interval that each batch size gives."""
 
 import math
+from collections.abc import Mapping
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -10,20 +12,25 @@ from ..comparison import format_figure
 from ..estimate import Estimate
 from ..live import Choice, Handle, Panel, Scene, Slider, band, bars, hline, line, points, segments
 from ..problems import long_run
-from .common import SIZES, estimates_line, explorer, steps, stream
+from .advice import OTHER, Move, higher, lower
+from .common import SIZES, estimates_line, explorer, holding, steps, stream
 
 BATCHES = [m * 10**e for e in range(5) for m in (1, 2, 5)]
 BACKLOG = 40  # the first wait of a crowded start, in mean waits
-TOP = 8  # of the axis of waits
-DRAWN = 250  # the most stretches of the run, or batch means, that are drawn
-TOO_MANY = "Neighbouring batches are alike, so the standard error is too small. Make them longer."
+TOPS = {"empty": 8, "backlog": 44}  # of the axis of waits
+DRAWN = 400  # the most waits, or batch means, that are drawn
+
+
+def _twenty_batches(settings: Mapping[str, Any]) -> float:
+    """Batches should be longer while there are many of them, and never shorter."""
+    return max(settings["batch"], settings["n"] * (1 - settings["warm_up"]) / 20)
 
 
 @explorer(
     Slider("batch", "Batch size", BATCHES, 5000),
     Slider("load", "Load", steps(0.5, 0.95, 0.05), 0.8),
     Slider("n", "Run length", [n for n in SIZES if n >= 1000], 100_000, play=True),
-    Slider("warm_up", "Warm-up share", steps(0, 0.5, 0.02), 0),
+    Slider("warm_up", "Warm-up fraction", steps(0, 0.5, 0.02), 0),
     Choice("start", "Start", ["empty", "backlog"], "empty"),
     presets={
         "20 batches": {},
@@ -33,33 +40,50 @@ TOO_MANY = "Neighbouring batches are alike, so the standard error is too small. 
         "Warmed": {"start": "backlog", "warm_up": 0.04},
         "Too short": {"load": 0.95, "n": 10_000, "batch": 500},
     },
+    advice={
+        "warm-up": [higher("warm_up"), higher("n")],
+        OTHER: [Move("batch", _twenty_batches), higher("n"), lower("load")],
+    },
 )
 def steady_state(batch: int, load: float, n: int, warm_up: float, start: str, seed: int) -> Scene:
     """The long-run mean wait in a queue, with its error from batch means."""
     run, dropped = _run(load, start, seed)[:n], round(warm_up * n)
     kept, exact = n - dropped, long_run.mean_wait(load)
-    count = max(kept // batch, 2)
-    estimate = estimators.batch_means(run, warm_up=dropped, batches=count)
-    variance = long_run.long_run_variance(load)
-    memory, error = variance / long_run.wait_variance(load), math.sqrt(variance / kept)
+    count, variance = kept // batch, long_run.long_run_variance(load)
+    tau = variance / long_run.wait_variance(load)
+    worth = (
+        f"Integrated autocorrelation time τ = {format_figure(tau)}: "
+        f"these {kept:,} waits are worth {format_figure(kept / tau)} independent ones."
+    )
+    left = _batches(run / exact, dropped, batch, TOPS[start])
     ladder = _ladder(load, n, dropped, start, seed)
+    if count < 2:
+        return Scene(
+            [left, _intervals(ladder, batch, None, 0)],
+            [f"Exact: {exact:.7g}.", worth],
+            [
+                f"An error bar needs two batches, and {kept:,} waits do not fill two of {batch:,}. "
+                "Lower Batch size."
+            ],
+        )
+    estimate = _batch_means(run[dropped:], batch)
+    error = math.sqrt(variance / (count * batch))
     return Scene(
+        [left, _intervals(ladder, batch, estimate / exact, error / exact)],
         [
-            _batches(run / exact, dropped, count),
-            _intervals(ladder, kept // count, estimate / exact, error / exact),
-        ],
-        [
-            estimates_line({f"{count:,} batches of {kept // count:,} give": estimate}, exact),
+            estimates_line({f"{count:,} batches of {batch:,} give": estimate}, exact),
             f"Standard error of a long run in theory: {error:.2g}. "
             f"The batches report {estimate.std_error / error:.0%} of that.",
-            f"With τ = {format_figure(memory)}, these {kept:,} waits are worth "
-            f"{format_figure(kept / memory)} independent ones.",
+            worth,
         ],
-        [
-            TOO_MANY if count > 30 and each.kind == "short run" else each
-            for each in estimate.warnings
-        ],
+        estimate.warnings,
     )
+
+
+def _batch_means(run: np.ndarray, size: int) -> Estimate:
+    """From batches of exactly this size. Waits that do not fill a last batch are left out."""
+    count = len(run) // size
+    return estimators.batch_means(run[: count * size], batches=count)
 
 
 @lru_cache(maxsize=4)
@@ -73,40 +97,41 @@ def _run(load: float, start: str, seed: int) -> np.ndarray:
 def _ladder(load: float, n: int, dropped: int, start: str, seed: int) -> np.ndarray:
     """For each batch size: that size, and the interval's two ends over the exact mean."""
     run = _run(load, start, seed)[dropped:n] / long_run.mean_wait(load)
-    counts = sorted({max(len(run) // size, 2) for size in BATCHES}, reverse=True)
-    return np.transpose(
-        [(len(run) // m, *estimators.batch_means(run, batches=m).interval()) for m in counts]
-    )
+    sizes = [size for size in BATCHES if 2 * size <= len(run)]
+    return np.transpose([(size, *_batch_means(run, size).interval()) for size in sizes])
 
 
-def _batches(run: np.ndarray, dropped: int, count: int) -> Panel:
-    n, size = len(run), (len(run) - dropped) // count
-    cuts = np.linspace(0, n, DRAWN, endpoint=False).astype(int)
-    low, high = np.minimum.reduceat(run, cuts), np.maximum.reduceat(run, cuts)
-    shown = np.unique(np.linspace(0, count - 1, DRAWN).round().astype(int))
-    means = run[n - count * size :].reshape(count, size)[shown].mean(axis=1)
-    left = 1 - (count - shown) * size / n
+def _batches(run: np.ndarray, dropped: int, size: int, top: float) -> Panel:
+    n, count = len(run), (len(run) - dropped) // size
+    customers = np.linspace(0, n, DRAWN, endpoint=False).astype(int)
+    shown = np.unique(np.linspace(0, count - 1, min(count, DRAWN)).round().astype(int))
+    means = run[dropped : dropped + count * size].reshape(count, size)[shown].mean(axis=1)
+    left = (dropped + shown * size) / n
     right = left + max(size / n, 1 / DRAWN)
     return Panel(
         "The run and its batch means",
         [
-            bars(0, dropped / n, TOP, "guide", "warm-up", alpha=0.3),
-            band(np.linspace(0, 1, DRAWN), low, high, "crude", "waits", alpha=0.3),
+            bars(0, dropped / n, top, "guide", "warm-up", alpha=0.3),
+            points(
+                customers / n, run[customers], "crude", f"{DRAWN} of the waits", size=3, alpha=0.6
+            ),
             hline(1, "exact"),
             segments(left, means, right, means, "method", "batch means", width=1.5),
         ],
-        xlabel="share of the run",
+        xlabel="fraction of the run",
         ylabel="wait / exact mean",
         xlim=(0, 1),
-        ylim=(0, TOP),
+        ylim=(0, top),
         handles=[Handle("warm_up")],
     )
 
 
-def _intervals(ladder: np.ndarray, size: int, estimate: Estimate, error: float) -> Panel:
+def _intervals(ladder: np.ndarray, size: int, estimate: Estimate | None, error: float) -> Panel:
     sizes, low, high = ladder
-    ends = estimate.value + 1.96 * error * np.array([-1, -1, np.nan, 1, 1])
-    below, above = estimate.interval()
+    value = estimate.value if estimate else np.nan
+    below, above = estimate.interval() if estimate else (np.nan, np.nan)
+    ends = value + 1.96 * error * np.array([-1, -1, np.nan, 1, 1])
+    mean = (low[0] + high[0]) / 2  # of the whole run, so that Batch size leaves the axis alone
     return Panel(
         "The 95% interval by batch size",
         [
@@ -114,12 +139,12 @@ def _intervals(ladder: np.ndarray, size: int, estimate: Estimate, error: float) 
             line([0.7, 70_000, np.nan, 0.7, 70_000], ends, "second", "true width", width=0.7),
             hline(1, "exact", "exact"),
             segments(size, below, size, above, "method"),
-            points(size, estimate.value, "method", size=7),
+            points(size, value, "method", size=7),
         ],
         xlabel="batch size",
         ylabel="estimate / exact",
         xlim=(0.7, 70_000),
-        ylim=(0.6, 1.4),
+        ylim=holding(mean * np.array([0.8, 1.25]), (0.6, 1.4), (0, 2), (0, 10), (0, 55)),
         xlog=True,
         handles=[Handle("batch")],
     )

@@ -1,4 +1,4 @@
-"""The Asian call's paths, built in three ways and pushed by a drift, and the error of each plan."""
+"""The Asian call's paths, built in three ways with a drift, and the error of each plan."""
 
 from functools import lru_cache
 
@@ -12,50 +12,54 @@ from ..live import Choice, Handle, Panel, Scene, Slider, hline, line, points
 from ..methods.quasi import jitter
 from ..problems.choosing import BROAD_FIRST, DATES, RATE, SPOT, VOLATILITY, WEEKLY, AsianCall
 from ..problems.paths import CONSTRUCTIONS, peak
-from .common import estimates_line, explorer, size_limits, steps, stream
+from .advice import OTHER, Move, lower, named
+from .common import estimates_line, explorer, holding, size_limits, steps, stream
 
 SETS, POINTS = 32, 1024
 COUNTS = 2 ** np.arange(3, 11)
 SHOWN = 3
-TOO_FAR = "A few heavy weights carry the estimate, so its error is unsure. Shorten the drift."
 TREND = np.log(SPOT) + (RATE - VOLATILITY**2 / 2) * DATES
 
 
 @explorer(
     Slider("drift", "Drift's length", steps(0, 8, 0.2), 0),
     Slider("strike", "Strike", list(range(45, 71)), 50),
-    Choice("construction", "Construction", list(CONSTRUCTIONS), "steps"),
+    Choice("construction", "Construction", list(CONSTRUCTIONS), "components"),
     presets={
-        "Step by step": {},
+        "Step by step": {"construction": "steps"},
         "Bridge": {"construction": "bridge"},
         "Components": {"construction": "components"},
         "Far strike": {"construction": "components", "strike": 65},
         "Stacked": {"construction": "components", "strike": 65, "drift": 3.2},
         "Too far": {"construction": "components", "strike": 65, "drift": 7.6},
     },
+    advice={
+        OTHER: [Move("drift", lambda settings: _best_drift(settings["strike"])), lower("strike")]
+    },
 )
 def paths(drift: float, strike: int, construction: str, seed: int) -> Scene:
     """An Asian call from independent draws and from Sobol points, both with the same drift."""
     top, price, variance = _reference(strike)
-    best = np.linalg.norm(top)
+    best = _best_drift(strike)
     lift, matrix = WEEKLY @ top * drift / best, CONSTRUCTIONS[construction]
     independent = _weighted(_normals(seed), strike, WEEKLY, lift)
     sobol = _weighted(_sobol(seed, SETS, POINTS), strike, matrix, lift)
 
-    marks = [line(COUNTS, np.sqrt(variance / COUNTS) / price, "crude", "crude")]
-    for values, role, label in [(independent, "second", "independent"), (sobol, "method", "Sobol")]:
+    # Root mean squared errors about the true price, so that a run which misses it cannot look good.
+    curves = [np.sqrt(variance / COUNTS) / price]
+    marks = [line(COUNTS, curves[0], "crude", "crude, no drift")]
+    for values, role, name in [(independent, "second", "independent"), (sobol, "method", "Sobol")]:
         means = values.cumsum(axis=1)[:, COUNTS - 1] / COUNTS
-        errors = np.sqrt(np.mean((means - price) ** 2, axis=0))
-        marks += [line(COUNTS, errors / price, role, label), points(COUNTS, errors / price, role)]
-    ratios = [
-        format_figure(variance / np.mean((independent - price) ** 2)),
-        format_figure(variance / POINTS / np.mean((sobol.mean(axis=1) - price) ** 2)),
-    ]
+        curves.append(np.sqrt(np.mean((means / price - 1) ** 2, axis=0)))
+        marks += [
+            line(COUNTS, curves[-1], role, f"{name} + drift"),
+            points(COUNTS, curves[-1], role),
+        ]
+    ratios = [format_figure((curves[0][-1] / curve[-1]) ** 2) for curve in curves[1:]]
     estimates = {
         "independent": estimators.mean(independent.ravel()),
         "Sobol": estimators.replicates(sobol.mean(axis=1), n=sobol.size),
     }
-    warnings = [warning for estimate in estimates.values() for warning in estimate.warnings]
     moves = _normals(seed)[0, :12] @ WEEKLY.T
     spread = moves[np.argsort(moves.mean(axis=1))[[0, 6, -1]]]  # a low, a middling and a high path
     share = np.sum(matrix[:, 0] ** 2) / np.sum(matrix**2)
@@ -63,25 +67,30 @@ def paths(drift: float, strike: int, construction: str, seed: int) -> Scene:
         [
             _paths(spread, matrix, lift, strike),
             Panel(
-                f"Error of one set, over {SETS} sets",
+                f"RMS error of one set, over {SETS} sets",
                 marks,
                 xlabel="paths in a set",
                 ylabel="relative error",
                 xlim=size_limits(COUNTS[0], POINTS),
-                ylim=(1e-4, 30),
+                ylim=holding(np.array(curves), (1e-4, 30), (1e-6, 1000)),
                 xlog=True,
                 ylog=True,
             ),
         ],
         [
             estimates_line(estimates),
-            f"Price: {price:.4g}. Variance ratio measured at {POINTS:,} paths: "
+            f"Price: {price:.4g}. Crude's variance over the mean squared error: "
             f"independent {ratios[0]}, Sobol {ratios[1]}.",
             f"First input: {share:.1%} of the path's variance. Paths that pay: "
-            f"{np.mean(sobol > 0):.1%}. Drift to the peak: {best:.1f}.",
+            f"{np.mean(sobol > 0):.1%}. Optimal drift: {best:.1f}.",
         ],
-        [TOO_FAR] if warnings and drift > best + 2 else warnings,
+        named(estimates),
     )
+
+
+def _best_drift(strike: int) -> float:
+    """The distance to the mode of payoff × density."""
+    return float(np.linalg.norm(_reference(strike)[0]))
 
 
 @lru_cache(maxsize=2)
@@ -113,7 +122,7 @@ def _shifted(
 
 @lru_cache(maxsize=32)
 def _reference(strike: int) -> tuple[np.ndarray, float, float]:
-    """The peak, the price and the crude variance, from one set far larger than those shown."""
+    """The mode, the price and the crude variance, from one set far larger than those shown."""
     top = peak(strike)
     noise = _sobol(0, 1, 2**16).reshape(-1, POINTS, len(DATES))
     shift = np.linalg.solve(BROAD_FIRST, WEEKLY @ top)
@@ -139,8 +148,8 @@ def _paths(moves: np.ndarray, matrix: np.ndarray, lift: np.ndarray, strike: int)
         xlabel="week",
         ylabel="price",
         xlim=(0, len(DATES)),
-        ylim=(36, 115),
+        ylim=holding(np.r_[prices(moves), prices(first)], (36, 80), (30, 130), (25, 200)),
         ylog=True,
-        yticks=tuple((price, str(price)) for price in (40, 50, 60, 80, 100)),
+        yticks=tuple((price, str(price)) for price in (30, 40, 50, 60, 80, 100, 150)),
         handles=[Handle("strike", 12.0, "y")],
     )

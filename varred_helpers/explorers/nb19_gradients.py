@@ -7,6 +7,7 @@ from ..comparison import format_figure
 from ..estimate import format_estimate
 from ..live import Handle, Panel, Scene, Slider, hline, line, points
 from ..problems import smooth_step as step
+from .advice import OTHER, higher, lower, named
 from .common import explorer, steps, stream
 
 N = 1000
@@ -26,6 +27,7 @@ SHOWN = 25
         "Baseline": {"sharpness": 100, "baseline": 0.5},
         "Wide bump": {"sharpness": 100, "bump": 2},
     },
+    advice={"difference": [higher("bump"), lower("sharpness")], OTHER: [lower("sharpness")]},
 )
 def gradients(sharpness: float, bump: float, baseline: float, seed: int) -> Scene:
     """The derivative of a smooth step's mean: finite difference, pathwise and score function."""
@@ -83,11 +85,7 @@ def gradients(sharpness: float, bump: float, baseline: float, seed: int) -> Scen
             f"Error in theory, with any bias: {', '.join(expected)}.",
             f"Exact derivative: {exact:.4f}. Draws on the payoff's slope: {on_slope:,} of {N:,}.",
         ],
-        [
-            f"{name.capitalize()}: too few draws land on the slope to trust the standard error."
-            for name in ("pathwise", "difference")
-            if estimates[name].warnings
-        ],
+        named({name: estimates[name] for name in ("pathwise", "difference")}),
     )
 
 

@@ -28,6 +28,7 @@ from ..live import (
     points,
     segments,
 )
+from .advice import Advice, Named, advised, higher, lower, named
 from .common import SIZES, running, size_limits, trace
 from .own_call import opening
 from .own_samples import PATIENCE, Samples
@@ -41,6 +42,15 @@ ROLES = {
 # A proposal is the reader's own work, and gets the boldest look. Strata take the only one left.
 WITH_PROPOSAL = ROLES | {"importance": "method", "stratified": "wrong"}
 STRATA = [1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25, 32, 40, 50, 64, 80, 100]
+FURTHER = "Pass a larger max_n, or a proposal that draws the values that matter more often."
+# For any other kind the library's advice stands, since h and the proposal are the reader's own.
+ADVICE: Advice = {
+    **dict.fromkeys(["skewed", "handful", "no spread", "cancelled"], (higher("n"), FURTHER)),
+    **dict.fromkeys(
+        ["thin strata", "no spread left", "jump"], (higher("n"), lower("strata"), FURTHER)
+    ),
+    "antithetic worse": ["Pairing suits monotone functions."],
+}
 SHOWN = 300
 QUICK, MOMENT = 2e-6, 0.01  # seconds: a quick h's time for one value, and for a sample on a guess
 
@@ -92,7 +102,7 @@ def explore(
     sizes = [n for n in ladder if n < max_n] + [max_n]
     controls: list[Control] = [
         Slider("n", "Sample size", sizes, min(1000, max_n), play=True),
-        Slider("strata", "Strata", STRATA, 10),
+        Slider("strata", "Strata", STRATA, 10, play=True),
     ]
     views = ["estimates", "strata"]
     if control is not None:
@@ -101,7 +111,8 @@ def explore(
     controls.append(Choice("view", "Left panel", views, "estimates"))
     doubts = samples.doubts_on_proposal(max_n)
     comparison = _Comparison(samples, control_mean, exact, max_n, note, doubts)
-    scene, call = quiet()(comparison.scene), opening(inspect.currentframe(), settings)
+    scene = advised(quiet()(comparison.scene), controls, ADVICE)
+    call = opening(inspect.currentframe(), settings)
     return Explorer("explore", scene, controls, {}, settings, call=call, cheap=comparison.cheap)
 
 
@@ -117,7 +128,7 @@ def _coefficient_slider(values: np.ndarray, controls: np.ndarray) -> Slider:
         best = estimators.control_variates(values, controls, controls.mean()).coefficient
     step = float(f"{(values.std() or 1) / controls.std() / 19:.2g}")
     stops = [float(f"{i * step:.4g}") for i in range(-40, 41)]
-    return Slider("coefficient", "Coefficient", stops, float(f"{best:.4g}"))
+    return Slider("coefficient", "Coefficient", stops, float(f"{best:.4g}"), play=True)
 
 
 @dataclass(frozen=True)
@@ -186,9 +197,8 @@ class _Comparison:
         self.latest["n"] = max(n, self.latest["n"])
         last = {name: estimates[-1] for name, estimates in traces.items() if estimates}
         # Only the first warning is shown. With a proposal, the other methods are expected to fail.
-        warnings = [f"(importance) {text}" for text in self.doubts]
-        for name in sorted(last, key=lambda name: name != "importance"):
-            warnings += [f"({name}) {text}" for text in last[name].warnings]
+        warnings: list[str] = [Named("importance", doubt) for doubt in self.doubts]
+        warnings += named(dict(sorted(last.items(), key=lambda item: item[0] != "importance")))
         if "stratified" not in last:
             warnings.insert(0, f"{strata} strata need n of at least {2 * strata}: two draws each.")
         return Scene([left, self._errors(traces)], self._readout(last), warnings)
@@ -280,12 +290,15 @@ class _Comparison:
             ylabel="h",
             xlim=(0, 1),
             ylim=(low, high),
+            handles=[Handle("strata", power=-1)],  # the first stratum's right edge
         )
 
     def _control(self, controls: np.ndarray, values: np.ndarray, coefficient: float) -> Panel:
         _, pilot_values, pilot_controls = self.samples.pilot
         xlim = _limits(pilot_controls)
         height = values.mean() + coefficient * (np.array(xlim) - controls.mean())
+        grip = max(xlim, key=lambda end: abs(end - controls.mean()))
+        arm = (grip - controls.mean()) / 2  # the line turns about the means
         return Panel(
             "What the line leaves is the noise",
             [
@@ -296,6 +309,7 @@ class _Comparison:
             ylabel="h",
             xlim=xlim,
             ylim=_limits(pilot_values),
+            handles=[Handle("coefficient", controls.mean() + arm, "y", values.mean(), arm)],
         )
 
 

@@ -11,7 +11,8 @@ class Slider:
     """A number. The handle stops at `values`; as a keyword, anything between the ends will do.
 
     If all of `values` are integers the setting is one too. With `only_listed` a keyword must be one
-    of `values`. `play` adds a button that steps through them.
+    of `values`. `play` adds a button that steps through them. `cited` are those to which a
+    notebook's text sends the reader: the book, which has room for few stops, keeps them.
     """
 
     name: str
@@ -20,6 +21,7 @@ class Slider:
     default: float
     play: bool = False
     only_listed: bool = False
+    cited: Sequence[float] = ()
 
     def accept(self, value: Any) -> float:
         """The value as a plain int or float, or an error that says what is wrong with it."""

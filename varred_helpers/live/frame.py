@@ -8,7 +8,7 @@ import numpy as np
 
 from .axis import Axis
 from .marks import Mark, note
-from .scene import CannotDraw, Panel, Scene
+from .scene import CannotDraw, Handle, Panel, Scene
 
 
 @dataclass(frozen=True)
@@ -50,17 +50,15 @@ def _panel(panel: Panel) -> dict[str, Any]:
         "x": x.data(),
         "y": y.data(),
         "marks": [_mark(mark, x, y) for mark in [*panel.marks, *_arrows(panel.marks, x, y)]],
-        "handles": [
-            {
-                "control": control,
-                "axis": axis,
-                "at": None
-                if at is None
-                else (y if axis == "x" else x).rounded(np.array([at], float))[0],
-            }
-            for control, at, axis in panel.handles
-        ],
+        "handles": [_handle(handle, y if handle.axis == "x" else x) for handle in panel.handles],
     }
+
+
+def _handle(handle: Handle, other: Axis) -> dict[str, Any]:
+    at = None if handle.at is None else other.rounded(np.array([handle.at], float))[0]
+    data = {"control": handle.control, "axis": handle.axis, "at": at}
+    place = [float(handle.offset), float(handle.factor), float(handle.power)]
+    return data if place == [0, 1, 1] else data | {"place": place}
 
 
 def _mark(mark: Mark, x: Axis, y: Axis) -> dict[str, Any]:

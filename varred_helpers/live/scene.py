@@ -13,14 +13,18 @@ class CannotDraw(Exception):
 
 
 class Handle(NamedTuple):
-    """A grip that drags the slider named `control`, whose values are positions along `axis`.
+    """A grip that drags the slider named `control`, along `axis`.
 
     `at` is its place on the other axis. Left out, the grip rides on the axis itself.
+    The slider's value v lies at `offset + factor * v**power`, which as a rule is v.
     """
 
     control: str
     at: float | None = None
     axis: Literal["x", "y"] = "x"
+    offset: float = 0
+    factor: float = 1
+    power: float = 1
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,8 @@ export class Grip {
   #axis;
   /** @type {Plot | undefined} */
   #plot;
+  /** Where a value of the slider lies on the axis. */
+  #position = (/** @type {number} */ value) => value;
 
   /**
    * @param {HTMLElement} stage
@@ -34,7 +36,7 @@ export class Grip {
       const [box, scale] = [stage.getBoundingClientRect(), this.#plot[axis]];
       const offset = axis === "x" ? event.clientX - box.left : event.clientY - box.top;
       const pixel = (offset * stage.offsetWidth) / box.width;
-      const gap = (/** @type {number | string} */ value) => Math.abs(scale(Number(value)) - pixel);
+      const gap = (/** @type {number | string} */ value) => Math.abs(scale(this.#position(Number(value))) - pixel);
       const nearest = control.values.reduce((best, stop) => (gap(stop) < gap(best) ? stop : best));
       actions.move({ [control.name]: nearest });
     });
@@ -44,12 +46,14 @@ export class Grip {
 
   /**
    * @param {number} value
-   * @param {number | null} at
+   * @param {Handle} handle
    * @param {Plot} plot
    */
-  place(value, at, plot) {
+  place(value, { at, place: [offset, factor, power] = [0, 1, 1] }, plot) {
     [this.value, this.#plot] = [value, plot];
-    const [x, y] = this.#axis === "x" ? [value, at] : [at, value];
+    this.#position = (stop) => offset + factor * stop ** power;
+    const along = this.#position(value);
+    const [x, y] = this.#axis === "x" ? [along, at] : [at, along];
     const left = x === null ? plot.left : Math.max(plot.left, Math.min(plot.x(x), plot.right));
     const top = y === null ? plot.bottom : Math.max(plot.top, Math.min(plot.y(y), plot.bottom));
     this.element.style.translate = `${left}px ${top}px`;

@@ -136,7 +136,7 @@ export class PanelView {
       );
     }
     pairs.forEach(({ handle }, i) => {
-      this.#grips[i].place(Number(settings[handle.control]), handle.at, plot);
+      this.#grips[i].place(Number(settings[handle.control]), handle, plot);
     });
   }
 }

@@ -36,6 +36,8 @@ export interface Handle {
   control: string;
   axis: "x" | "y";
   at: number | null;
+  /** Offset, factor and power: the value v lies at offset + factor · v^power. Else at v. */
+  place?: [number, number, number];
 }
 
 export interface Panel {

@@ -114,16 +114,19 @@ def _start(name: str, settings: Settings) -> Explorer:
 def _grid(explorer: Explorer, needed: Sequence[Settings], most: int) -> Grid:
     """Where each control stops. The last one varies fastest in the files.
 
-    Every choice and needed setting is kept, and two stops for each slider, whatever `most` is. Then
-    the slider with the fewest stops gets one more, for as long as there are at most `most` scenes.
+    Every choice, needed setting and cited stop is kept, and two stops for each slider, whatever
+    `most` is. Then the slider with the fewest stops gets one more, while at most `most` scenes.
     """
     every = {"seed": sorted({*range(1, SEEDS + 1), *(each["seed"] for each in needed)})}
     kept = {"seed": sorted({each["seed"] for each in needed})}
     for control in sorted(explorer._controls[::-1], key=lambda c: not isinstance(c, Choice)):
         name = control.name
         every[name] = stops(control, needed)
-        whole = isinstance(control, Choice)
-        kept[name] = every[name] if whole else sorted({each[name] for each in needed})
+        if isinstance(control, Choice):
+            kept[name] = every[name]
+        else:
+            cited = map(control.accept, control.cited)
+            kept[name] = sorted({*cited, *(each[name] for each in needed)})
     while True:
         size = math.prod(map(len, kept.values()))
         growing = [
