@@ -92,7 +92,9 @@ def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
         offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
         browser = playwright.chromium.launch(
-            executable_path=_find_browser(playwright), args=[offline, "--no-proxy-server"]
+            executable_path=_find_browser(playwright),
+            args=[offline, "--no-proxy-server"],
+            ignore_default_args=["--hide-scrollbars"],  # which would hide faults too
         )
         try:
             yield browser
@@ -101,15 +103,17 @@ def chromium() -> Iterator[Browser]:
 
 
 @contextmanager
-def jupyterlab(folder: Path, command: str = "lab") -> Iterator[Lab]:
+def jupyterlab(folder: Path, command: str = "lab", settings: Path | None = None) -> Iterator[Lab]:
     """Serve `folder` on the loopback address, apart from the user's own Jupyter settings.
 
-    With the command "present", `folder` is a notebook.
+    With the command "present", `folder` is a notebook. `settings` stands in for the user's
+    ~/.jupyter, so that several launches can share one.
     """
     with chromium() as browser, tempfile.TemporaryDirectory() as scratch:
         home = Path(scratch)
         places = ["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"]
-        _switch_off_news(home / "JUPYTER_CONFIG_DIR")
+        folders = {name: str(home / name) for name in places}
+        folders |= {"JUPYTER_CONFIG_DIR": str(settings)} if settings else {}
         with (home / "log").open("w", encoding="utf-8") as log:
             server = subprocess.Popen(
                 [
@@ -120,7 +124,7 @@ def jupyterlab(folder: Path, command: str = "lab") -> Iterator[Lab]:
                     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
                     "--LabApp.extension_manager=readonly",
                 ],
-                env=os.environ | {name: str(home / name) for name in places},
+                env=os.environ | folders,
                 stdout=log,
                 stderr=log,
             )
@@ -130,14 +134,6 @@ def jupyterlab(folder: Path, command: str = "lab") -> Iterator[Lab]:
         finally:
             server.terminate()
             server.wait()
-
-
-def _switch_off_news(config: Path) -> None:
-    """Or JupyterLab would ask, in a box that covers part of the page."""
-    settings = config / "lab/user-settings/@jupyterlab/apputils-extension"
-    settings.mkdir(parents=True)
-    choices = json.dumps({"fetchNews": "false", "checkForUpdates": False})
-    (settings / "notification.jupyterlab-settings").write_text(choices, encoding="utf-8")
 
 
 def _find_browser(playwright: Playwright) -> str:

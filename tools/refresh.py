@@ -44,7 +44,8 @@ def clean(notebook: nbformat.NotebookNode) -> None:
         cell.metadata = nbformat.from_dict(kept)
         for output in cell.get("outputs", []):
             # Without its kernel a widget shows an error. The still picture stored with it stays.
-            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+            for part in ("data", "metadata"):
+                output.get(part, {}).pop("application/vnd.jupyter.widget-view+json", None)
 
 
 def refresh(path: Path) -> bool:

@@ -12,8 +12,8 @@ from .diagnostics import ReliabilityWarning
 from .live import style
 
 _show_other_warning = warnings.showwarning
-_MOST = 3  # warnings of one kind from one cell, so that a loop does not flood the page
-_shown: Counter[tuple[int | None, str]] = Counter()
+_MOST = 3  # warnings of one kind from one run, so that a loop does not flood the page
+_shown: Counter[tuple[object, str]] = Counter()
 
 
 def setup(*, projector: bool | None = None, plain_widgets: bool | None = None) -> None:
@@ -41,11 +41,19 @@ def setup(*, projector: bool | None = None, plain_widgets: bool | None = None) -
     warnings.showwarning = _show_warning
 
 
+def _run() -> object:
+    """What the kernel is answering: one run of a cell, or one move of a widget's slider."""
+    shell = get_ipython()
+    if kernel := getattr(shell, "kernel", None):
+        return kernel.get_parent().get("header", {}).get("msg_id")
+    return getattr(shell, "execution_count", None)
+
+
 def _show_warning(message: Warning | str, category: type[Warning], *args: Any, **kw: Any) -> None:
     if issubclass(category, ReliabilityWarning):
-        cell = getattr(get_ipython(), "execution_count", None)
-        _shown[key := (cell, getattr(message, "kind", ""))] += 1
-        if cell is None or _shown[key] <= _MOST:
+        run = _run()
+        _shown[key := (run, getattr(message, "kind", ""))] += 1
+        if run is None or _shown[key] <= _MOST:
             print(f"ReliabilityWarning: {message}", file=sys.stderr)
         elif _shown[key] == _MOST + 1:
             print("Further warnings of that kind from this cell are not shown.", file=sys.stderr)

@@ -157,6 +157,10 @@ def test_with_a_busy_or_restarted_kernel_the_picture_stays_and_says_why(lab):
         shown.get_by_label("Valley bottom").press("End")
         expect(shown.get_by_role("alert")).to_contain_text("busy")
         assert_shows(shown, vr.explorers.antithetic())
+        page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        shown.get_by_role("button", name="Copy call").click()
+        expect(shown.get_by_text("Copied")).to_be_attached()
+        assert "bottom=0," in page.evaluate("navigator.clipboard.readText()")
         page.evaluate(f"{kernel}.interrupt()")
         assert_shows(shown, vr.explorers.antithetic(bottom=1))
         expect(shown.get_by_role("alert")).to_have_text("")
@@ -166,6 +170,64 @@ def test_with_a_busy_or_restarted_kernel_the_picture_stays_and_says_why(lab):
         expect(shown.get_by_role("alert")).to_contain_text("Run the cells again")
         assert_shows(shown, vr.explorers.antithetic(bottom=1))
         expect(shown.locator(".varred-marks").first).to_be_visible()
+
+
+def test_the_strata_and_a_coefficient_are_dragged_in_the_picture_and_letters_cut_no_cell(lab):
+    own = "vr.explore(np.exp, stats.uniform(), control=np.sqrt, control_mean=2/3, view='control')"
+    with lab.open(lab.write("grips", [IMPORTS, "vr.explorers.stratified()", own])) as page:
+        run_all(page)
+        shown = shown_explorer(page, 1)
+        grip = shown.locator("[data-control=strata]")
+        grip.hover()
+        box, axes = grip.bounding_box(), shown.locator("clipPath rect").first
+        page.mouse.down()
+        quarter = float(axes.get_attribute("width")) / 4
+        page.mouse.move(box["x"] + box["width"] / 2 + quarter, box["y"], steps=4)
+        page.mouse.up()
+        assert_shows(shown, vr.explorers.stratified(strata=2))
+
+        for target in (shown.get_by_role("slider").first, shown.get_by_role("button").first):
+            for key in "ddx":
+                target.press(key)
+        assert len(page.evaluate(OUTPUTS)) == 3
+
+        shown = shown_explorer(page, 2)
+        slider = shown.get_by_role("slider", name="Coefficient")
+        before, grip = slider.input_value(), shown.locator("[data-control=coefficient]")
+        grip.hover()
+        box = grip.bounding_box()
+        page.mouse.down()
+        page.mouse.move(box["x"], box["y"] - 40, steps=4)
+        page.mouse.up()
+        assert slider.input_value() != before
+
+
+def test_no_display_blanks_an_earlier_one(lab):
+    few = "from varred_helpers.live import display as shown\nshown.MOST_LIVE = 2"
+    twice = "e = vr.explorers.antithetic()\ndisplay(e)\ndisplay(e)"
+    with lab.open(lab.write("twice", [IMPORTS, few, twice, "e"])) as page:
+        run_all(page)
+        page.evaluate(f"{NOTEBOOK}.content.scrollToItem(2)")
+        first, second = (page.locator(".varred").nth(i) for i in (0, 1))
+        expect(first.get_by_role("alert")).to_contain_text("Run this cell again")
+        assert_shows(first, vr.explorers.antithetic())
+        second.get_by_role("button", name="Symmetric").click()
+        assert_shows(second, vr.explorers.antithetic(preset="Symmetric"))
+
+
+def test_warnings_go_on_under_the_readers_own_slider(lab):
+    own = """from ipywidgets import interact
+vr.setup()
+@interact(k=(0, 9))
+def show(k=0):
+    vr.estimators.mean([k, k, k])
+    print(f"at {k}")"""
+    with lab.open(lab.write("interact", [IMPORTS, own])) as page:
+        run_all(page)
+        for k in range(1, 7):
+            page.locator(".noUi-handle").press("ArrowRight")
+            expect(page.locator(".widget-output")).to_contain_text(f"at {k}")
+        expect(page.locator(".widget-output")).to_contain_text("ReliabilityWarning")
 
 
 def test_an_explorer_works_though_the_page_was_too_busy_to_load_it_promptly(lab):

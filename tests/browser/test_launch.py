@@ -13,7 +13,8 @@ import psutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from varred_helpers.publishing.lab import WIDGET, keep_stills
+import varred_helpers as vr
+from varred_helpers.publishing.stills import WIDGET, keep_stills
 
 SLIDER = ":is(input[type=range], .noUi-handle)"
 NOTEBOOK = "jupyterapp.shell.currentWidget"
@@ -101,8 +102,15 @@ def test_a_first_visit_has_no_pop_up_and_a_saved_notebook_reopens_with_its_pictu
     assert (server.home / "hooked").exists()
     assert "version" in nbformat.read(path, as_version=4).metadata.language_info, "not saved"
 
-    page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
+    assert WIDGET not in path.read_text("utf-8")
+
     page.on("dialog", lambda dialog: dialog.accept())
+    visit()  # with the kernel alive
+    explorer("button:text('Fine stripes')").click()
+    wanted = vr.explorers.taste(preset="Fine stripes")._frame.lines[0]
+    expect(explorer(".varred-readout")).to_contain_text(wanted, timeout=60_000)
+
+    page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
     visit()
     expect(explorer(".jp-RenderedImage img")).to_be_visible(timeout=30_000)
     expect(explorer(".jp-OutputArea")).not_to_contain_text("model not found")

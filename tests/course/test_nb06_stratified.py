@@ -125,7 +125,8 @@ def test_the_long_tail_usually_reports_too_small_an_error():
 
 @pytest.mark.parametrize(("n", "strata"), [(1000, 7), (100, 32), (10, 4), (5000, 500)])
 def test_the_explorer_plots_whole_rounds_at_equal_cost(n, strata):
-    marks = vr.explorers.stratified()._scene(n, strata, "smooth", "estimates", 1).panels[1].marks
+    explorer = vr.explorers.stratified(n=n, strata=strata)
+    marks = explorer._scene(**explorer.settings).panels[1].marks
     sizes = {mark.label: mark.columns.get("x") for mark in marks if mark.label}
     assert (sizes["stratified"] % strata == 0).all()
     assert sizes["stratified"][-1] == sizes["crude"][-1] == n // strata * strata

@@ -108,7 +108,7 @@ def readout(explorer, preset, **settings):
         ("singularity", "Infinite variance", "infinite in theory", "(crude) The values are so"),
         ("union", "Small universe", "0.8 at the very most", None),
         ("union", "Huge universe", "crude 0 (no spread seen)", "(crude) Every value"),
-        ("union", "Disjoint", "every score is the exact answer", None),
+        ("union", "Disjoint", "every term is the exact answer", None),
         ("union", "Nested", "Exact: 1024", "(crude) The values are too skewed"),
     ],
 )

@@ -110,7 +110,7 @@ def test_the_explorers_failures():
     capped = vr.explorers.multilevel(tolerance=0.02, problem="uncoupled").readout
     assert "stops at 4,000,000 steps" in capped
     sparse = vr.explorers.multilevel(tolerance=0.5, finest=5, problem="digital").readout
-    assert "too few draws" in sparse and "pilot" not in sparse
+    assert sparse.endswith("Lower Tolerance ε.")
 
 
 def errors(levels):

@@ -177,7 +177,7 @@ def test_the_presets_show_what_the_text_says():
     asian = leaders("variance ratios", preset="Asian call")
     assert list(asian)[:2] == ["mixed", "control"] and asian["control"] > 50 * asian["Sobol"]
     warned = re.search(
-        "runs that warn: (.*)", vr.explorers.scoreboard(preset="Rare payoff").readout
+        r"Warning: \(\w+; (.*?) too\)", vr.explorers.scoreboard(preset="Rare payoff").readout
     )
     assert len(warned[1].split()) > 4 and "weights" not in warned[1]
     assert "warn" not in vr.explorers.scoreboard().readout

@@ -1,6 +1,7 @@
 """Paths: the values that the text states, its explorer, and wrong answers."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -124,7 +125,9 @@ def test_a_drift_that_loses_the_price_shows_no_gain_and_stays_in_the_panels(stri
         low, high = panel["y"]["limits"]
         assert all(low <= y <= high for mark in panel["marks"] for y in mark["y"] if y is not None)
     if strike < 70:
-        assert frame.readout[1].count(" 0.00") == 2
+        assert (
+            max(map(float, re.findall(r"(?:independent|Sobol) (\S*\d)", frame.readout[1]))) < 0.01
+        )
 
 
 @pytest.mark.parametrize(

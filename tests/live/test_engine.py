@@ -1,9 +1,14 @@
 """The slider engine, on a toy scene."""
 
+import ast
+import graphlib
 import json
 import re
 import subprocess
 import sys
+import threading
+from pathlib import Path
+from types import SimpleNamespace
 
 import ipywidgets
 import matplotlib
@@ -42,6 +47,13 @@ def scene(k, side, seed):
 def toy(**keywords):
     controls = [Slider("k", "k", [0, 2, 3, 4], 0, play=True), Choice("side", "Side", "LR", "L")]
     return Explorer("toy", scene, controls, {"Far": {"k": 2, "side": "R"}}, keywords)
+
+
+def shown_in(monkeypatch, *, run, window="laptop", **keywords):
+    """Display a toy as one cell would."""
+    request = {"header": {"session": window, "msg_id": run}, "metadata": {"cellId": "a"}}
+    monkeypatch.setattr(display, "get_ipython", lambda: SimpleNamespace(parent_header=request))
+    return toy(**keywords)._repr_mimebundle_()[0]
 
 
 def marks_of(*marks, **axes):
@@ -153,7 +165,7 @@ def test_plain_widgets_redraw_once_for_a_preset_or_a_new_sample():
 def test_plain_widgets_stand_in_when_anywidget_is_missing(monkeypatch):
     monkeypatch.setitem(sys.modules, "anywidget", None)
     toy()._repr_mimebundle_()
-    assert isinstance([*display._live.values()][-1], ipywidgets.VBox)
+    assert isinstance(display._live[-1].widget, ipywidgets.VBox)
 
 
 def test_a_keyword_between_two_stops_becomes_a_stop():
@@ -189,12 +201,63 @@ def test_showing_it_again_frees_the_earlier_widgets(plain, monkeypatch):
         return len(module._instances if hasattr(module, "_instances") else module.Widget.widgets)
 
     display._live.clear()
-    bundle = toy()._repr_mimebundle_()
+    bundle = shown_in(monkeypatch, run=0)
     assert set(bundle) == {"application/vnd.jupyter.widget-view+json", "image/png", "text/plain"}
     once = open_widgets()
-    for _ in range(3):
-        toy()._repr_mimebundle_()
+    for run in range(1, 4):
+        shown_in(monkeypatch, run=run, k=run % 2 * 2)
     assert open_widgets() == once
+    shown_in(monkeypatch, run=3)
+    shown_in(monkeypatch, run=4, window="projector")
+    assert [each.widget.comm is not None for each in display._live] == [True] * 3
+
+
+def test_the_oldest_plain_widgets_say_that_they_rest(monkeypatch):
+    monkeypatch.setattr(style, "plain_widgets", True)
+    monkeypatch.setattr(display, "MOST_LIVE", 1)
+    monkeypatch.setattr(display, "_live", [])
+    shown_in(monkeypatch, run=0)
+    controls, *_, readout = display._live[0].widget.children
+    shown_in(monkeypatch, run=0)
+    assert "Run this cell again" in readout.value and controls.children[0].disabled
+
+
+def test_a_redraw_on_another_thread_leaves_matplotlibs_settings_alone(monkeypatch):
+    plain, seen, draw = PlainWidgets(toy()), [], still._draw
+
+    def spy(*given):
+        seen.append(dict(matplotlib.rcParams) == cells)
+        return draw(*given)
+
+    monkeypatch.setattr(still, "_draw", spy)
+    with matplotlib.rc_context({"lines.linewidth": 7}):
+        cells = dict(matplotlib.rcParams)
+        subshell = threading.Thread(target=plain.buttons["Far"].click)
+        subshell.start()
+        subshell.join()
+    assert seen == [True]
+
+
+def test_a_stored_picture_says_that_it_is_a_still(monkeypatch):
+    figures, draw = [], still.figure
+    monkeypatch.setattr(still, "figure", lambda *given: figures.append(draw(*given)) or figures[-1])
+    display._still.cache_clear()
+    toy()._repr_mimebundle_()
+    assert "A still picture" in figures[-1].texts[-1].get_text()
+
+
+def test_the_engine_has_no_import_cycle():
+    needs = {}
+    for path in Path(module.__file__).parent.glob("*.py"):
+        nodes = ast.walk(ast.parse(path.read_bytes()))
+        needs[path.stem] = {
+            node.module or name.name
+            for node in nodes
+            if isinstance(node, ast.ImportFrom) and node.level == 1
+            for name in node.names
+        }
+    assert "display" in needs["explorer"], "an import inside a function counts too"
+    graphlib.TopologicalSorter(needs).prepare()
 
 
 def test_the_projector_setting_enlarges_text_and_lines(monkeypatch):
@@ -218,4 +281,4 @@ def test_neither_the_numerical_half_nor_a_scene_imports_plotting():
 
 def test_reruns_of_a_cell_share_their_pictures():
     first, second = vr.explorers.taste(), vr.explorers.taste()
-    assert first._repr_mimebundle_()["image/png"] is second._repr_mimebundle_()["image/png"]
+    assert first._repr_mimebundle_()[0]["image/png"] is second._repr_mimebundle_()[0]["image/png"]

@@ -93,7 +93,7 @@ def test_a_slow_function_gets_a_short_slider_and_is_not_asked_twice(monkeypatch)
     explorer = vr.explore(lambda x: calls.append(len(x)) or np.exp(x), U, **CONTROL)
     assert "h is slow" in explorer.readout
     assert explorer.settings["n"] == 120
-    assert sum(calls) <= 150 + 3 * 120
+    assert sum(calls) <= 150 + 3 * 120 + 2 * 5  # the pilot, the samples, and five draws twice more
     calls.clear()
     for change in [{"coefficient": 1.0}, {"n": 50}, {"view": "control"}, {"n": 120}]:
         explorer._redraw(change)
@@ -104,6 +104,31 @@ def test_a_slow_function_gets_a_short_slider_and_is_not_asked_twice(monkeypatch)
     reply = widget.ExplorerWidget(explorer).answer({"id": "a", "ahead": guesses})
     assert [frame is not None for frame in reply["frames"]] == [True, False, False]
     assert calls == [], "fetching ahead must not evaluate a slow h"
+
+
+@pytest.mark.parametrize("move", [{"n": 5000}, {"strata": 20}, {"seed": 2}])
+@pytest.mark.parametrize("where", ["h", "control", "tail"])
+def test_a_function_that_has_changed_is_not_blended_with_what_it_was(where, move):
+    strike = 1
+    options = {
+        "h": {"h": lambda x: np.maximum(x - strike, 0)},
+        "control": {"h": np.sqrt, "control": lambda x: strike * x, "control_mean": 1},
+        "tail": {"h": lambda x: x > 20 + strike, "proposal": stats.expon(20)},
+    }[where]
+    explorer = vr.explore(dist=stats.expon(), max_n=10_000, **options)
+    first = explorer.settings, explorer.readout
+    strike = 2
+    frame = explorer._redraw(move)
+    assert frame.failed and not frame.panels and "has changed" in frame.alerts[0]
+    assert "\n".join(explorer._redraw(first[0]).lines) == first[1]
+    strike = 1
+    again = vr.explore(dist=stats.expon(), max_n=10_000, **options, **move)
+    assert explorer._redraw(move).readout == again._frame.readout
+
+
+def test_a_function_with_random_numbers_of_its_own_is_not_taken_to_have_changed():
+    rng = np.random.default_rng(1)
+    assert vr.explore(lambda x: x + rng.random(len(x)), U)._redraw({"n": 5000}).panels
 
 
 def test_the_call_to_copy_is_the_readers_own_less_its_settings():

@@ -60,9 +60,9 @@ def advised(
 
     def reworded(text: str, settings: Mapping[str, Any]) -> str:
         name, warning = (text.name, text.warning) if isinstance(text, Named) else ("", text)
-        kind = getattr(warning, "kind", None)
+        kind = getattr(warning, "kind", "")
         remedies = next((advice[key] for key in (name, kind, OTHER) if key in advice), None)
-        if kind is None or remedies is None:
+        if not kind or remedies is None:
             return text
         finding = getattr(warning, "finding", warning)
         about = f"({name}) " if name else ""

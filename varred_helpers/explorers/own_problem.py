@@ -79,6 +79,7 @@ def explore(
 
     A pilot of up to 1,000 evaluations, not counted in n, fixes the axes and the coefficient's
     starting value. Values of `h` are kept: moving the coefficient, or n downwards, costs none.
+    Before it evaluates more, it tries some of the pilot again, and says so if `h` has changed.
 
     >>> from scipy import stats
     >>> explorer = explore(np.exp, stats.uniform(0, 2), control=lambda u: u, control_mean=1, n=500)
@@ -148,6 +149,7 @@ class _Comparison:
         return (kept and n <= self.latest["n"]) or (each < QUICK and n * each < MOMENT)
 
     def scene(self, n: int, strata: int, view: str, seed: int, coefficient: float = 0) -> Scene:
+        self.samples.expect_changes()
         _, values, *controls = self.samples.of("crude", seed).first(n)
         a, b = (self.samples.of(kind, seed).first(n // 2)[1] for kind in ("firsts", "partners"))
         u, layered = self.samples.of("stratified", seed, strata).first(n)

@@ -2,60 +2,80 @@
 
 import base64
 import json
-from collections.abc import Hashable
+import os
+from collections.abc import Callable
 from functools import lru_cache
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 from IPython.core.getipython import get_ipython
 
 from . import still, style
-from .explorer import Explorer
 from .plain import PlainWidgets
+from .state import State
 
-MOST_LIVE = 24  # displayed explorers kept alive in one kernel; beyond that the oldest is closed
+VIEW = "application/vnd.jupyter.widget-view+json"
+MOST_LIVE = 24  # displayed explorers kept alive in one kernel; beyond that the oldest rests
+RESTING = f"Only the latest {MOST_LIVE} explorers stay live. Run this cell again to move this one."
+STILL = "A still picture. For the sliders, run the notebook in Jupyter: Run → Run All Cells."
 
-_live: dict[Hashable, widgets.Widget] = {}
+
+class Shown(NamedTuple):
+    """A display: the window and cell that it is in, if known, and the run that made it."""
+
+    place: tuple[str, str] | None
+    run: str | None
+    widget: widgets.Widget
+    rest: Callable[[str], None]
 
 
-def bundle(explorer: Explorer) -> Any:
+_live: list[Shown] = []
+
+
+def bundle(explorer: State) -> tuple[dict[str, Any], dict[str, Any]]:
     """A live widget, with a still picture and plain text for viewers that have no kernel."""
     metadata: dict[str, Any] = {}
     if style.plain_widgets or not find_spec("anywidget"):
-        widget = PlainWidgets(explorer).box
+        plain = PlainWidgets(explorer)
+        widget, rest = plain.box, plain.rest
     else:
         from .widget import ExplorerWidget
 
         widget = ExplorerWidget(explorer)
+        rest = widget.rest
         # In Colab, this asks for the widget manager that can load a third party's widget.
         _, metadata = widget._repr_mimebundle_() or ({}, {})
-    _register(widget, repr(explorer))
+    _register(widget, rest)
     view = {"model_id": widget.model_id, "version_major": 2, "version_minor": 0}
-    data = {"application/vnd.jupyter.widget-view+json": view, "text/plain": repr(explorer)}
+    data = {VIEW: view, "text/plain": repr(explorer)}
     if (frame := explorer._frame).panels:
         data["image/png"] = _still(json.dumps([frame.panels, frame.lines]), style.scale)
-    return (data, metadata) if metadata else data
+    # `varred lab` reconnects a reloaded page for as long as this process lives.
+    return data, metadata | {VIEW: metadata.get(VIEW, {}) | {"pid": os.getpid()}}
 
 
 @lru_cache(maxsize=16)
 def _still(frame: str, _: style.Scale) -> str:
     """IPython keeps every result that it has shown. With this cache, reruns share one copy."""
-    return base64.b64encode(still.png(*json.loads(frame))).decode("ascii")
+    panels, lines = json.loads(frame)
+    return base64.b64encode(still.png(panels, lines, STILL)).decode("ascii")
 
 
-def _register(widget: widgets.Widget, text: str) -> None:
-    """Take the place of this cell's earlier display, whose widgets would otherwise live on.
+def _register(widget: widgets.Widget, rest: Callable[[str], None]) -> None:
+    """Close what this cell showed when it last ran, whose widgets would otherwise live on.
 
-    A cell is known by its id and the explorer's text. Some front ends send no id.
+    Another window on the notebook keeps its own. Some front ends do not say which cell runs.
     """
     request = getattr(get_ipython(), "parent_header", {})
-    key = (request.get("metadata", {}).get("cellId"), text)
-    if key in _live:
-        _close(_live.pop(key))
-    _live[key] = widget
+    header, cell = request.get("header", {}), request.get("metadata", {}).get("cellId")
+    place, run = (header.get("session", ""), cell) if cell else None, header.get("msg_id")
+    for shown in [each for each in _live if place and each.place == place and each.run != run]:
+        _live.remove(shown)
+        _close(shown.widget)
+    _live.append(Shown(place, run, widget, rest))
     if len(_live) > MOST_LIVE:
-        _close(_live.pop(next(iter(_live))))
+        _live.pop(0).rest(RESTING)
 
 
 def _close(widget: widgets.Widget) -> None:

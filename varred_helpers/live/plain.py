@@ -11,7 +11,7 @@ import ipywidgets as widgets
 
 from . import still
 from .controls import Choice, Control, stops, written
-from .explorer import Explorer
+from .state import State
 
 ALERT = '<div style="border-left: 4px solid #E69F00; padding-left: 6px">{}</div>'
 
@@ -19,7 +19,7 @@ ALERT = '<div style="border-left: 4px solid #E69F00; padding-left: 6px">{}</div>
 class PlainWidgets:
     """Controls above, picture and readout below, so that nothing moves under the reader's hand."""
 
-    def __init__(self, explorer: Explorer) -> None:
+    def __init__(self, explorer: State) -> None:
         self._explorer, self._seed, self._held = explorer, explorer.settings["seed"], False
         self.inputs = {control.name: self._input(control) for control in explorer._controls}
         self.buttons = {
@@ -41,6 +41,14 @@ class PlainWidgets:
         self.box = widgets.VBox(
             [*rows, self.picture, self.readout], layout={"max_width": f"{still.WIDTH}px"}
         )
+
+    def rest(self, reason: str) -> None:
+        """Let go of the explorer. The picture stays, with the reason beneath it."""
+        for control in [*self.inputs.values(), *self.buttons.values()]:
+            control.disabled = True
+        self._held = True
+        del self._explorer
+        self.readout.value += ALERT.format(html.escape(reason))
 
     def _input(self, control: Control) -> widgets.Widget:
         settings = self._explorer.settings

@@ -4,7 +4,8 @@ import io
 import math
 import textwrap
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
@@ -16,6 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
+from matplotlib.text import Text
 
 from . import style
 
@@ -25,31 +27,57 @@ ROW = 21  # pixels for each line of the caption
 _lock = threading.Lock()  # a slider's callback may run on another thread than the cells
 
 
-def png(panels: Sequence[dict[str, Any]], caption: Sequence[str] = ()) -> bytes:
-    """The panels side by side, with the caption beneath them."""
+def png(panels: Sequence[dict[str, Any]], caption: Sequence[str] = (), banner: str = "") -> bytes:
+    """The panels side by side, with the caption beneath them, and last the banner."""
     file = io.BytesIO()
-    with _lock, mpl.rc_context():
-        # Start from the defaults, so that the reader's own Matplotlib settings do not leak in.
-        mpl.rcdefaults()
-        mpl.rcParams.update(style.settings(style.scale))
-        FigureCanvasAgg(figure(panels, caption)).print_png(file, metadata={"Software": None})
+    with _lock, _course_style():
+        drawn = figure(panels, caption, banner)
+        FigureCanvasAgg(drawn).print_png(file, metadata={"Software": None})
     return file.getvalue()
 
 
-def figure(panels: Sequence[dict[str, Any]], caption: Sequence[str] = ()) -> Figure:
+@contextmanager
+def _course_style() -> Iterator[None]:
+    """Keep the reader's own Matplotlib settings out of the picture, where that is safe.
+
+    All threads share those settings. So a callback on another thread than the cells takes them as
+    they are, since a cell may be running.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    with mpl.rc_context():
+        mpl.rcdefaults()
+        mpl.rcParams.update(style.settings(style.scale))
+        yield
+
+
+def figure(
+    panels: Sequence[dict[str, Any]], caption: Sequence[str] = (), banner: str = ""
+) -> Figure:
     rows = [row for text in caption for row in textwrap.wrap(text, 115)]
-    foot = ROW * len(rows) + 12 if rows else 0
-    size = (WIDTH / DPI, (HEIGHT + foot) / DPI)
-    with mpl.rc_context({"text.parse_math": False, "figure.constrained_layout.use": False}):
-        drawn = Figure(size, dpi=DPI)
-        FigureCanvasAgg(drawn)
-        for number, panel in enumerate(panels):
-            width = WIDTH / len(panels)
-            _panel(drawn, panel, number * width, foot, width)
-        if rows:
-            text = "\n".join(rows)
-            drawn.text(12, foot / 2, text, va="center", size=11, linespacing=1.35, transform=None)
+    below = ROW + 8 if banner else 0
+    foot = below + (ROW * len(rows) + 12 if rows else 0)
+    drawn = Figure((WIDTH / DPI, (HEIGHT + foot) / DPI), dpi=DPI)
+    drawn.set_layout_engine("none")
+    FigureCanvasAgg(drawn)
+    for number, panel in enumerate(panels):
+        width = WIDTH / len(panels)
+        _panel(drawn, panel, number * width, foot, width)
+    words: dict[str, Any] = {"va": "center", "size": 11, "transform": None}
+    if rows:
+        drawn.text(12, (foot + below) / 2, "\n".join(rows), linespacing=1.35, **words)
+    if banner:
+        box = {"facecolor": "#FDF4E0", "edgecolor": "#E69F00", "pad": 3}
+        drawn.text(16, below / 2, banner, color="black", bbox=box, **words)
+    _as_written(drawn)
     return drawn
+
+
+def _as_written(part: Artist) -> None:
+    """A dollar sign in a label starts no formula."""
+    for text in part.findobj(Text):
+        text.set_parse_math(False)
 
 
 def _panel(drawn: Figure, panel: dict[str, Any], start: float, foot: float, width: float) -> None:
@@ -85,6 +113,7 @@ def _panel(drawn: Figure, panel: dict[str, Any], start: float, foot: float, widt
             handlelength=1.8,
             handletextpad=0.4,
         )
+        _as_written(legend)
         if columns < len(named) or legend.get_window_extent().width <= width - 10:
             break
         legend.remove()

@@ -8,8 +8,8 @@ import anywidget
 import traitlets
 
 from . import module
-from .explorer import Explorer, for_json
 from .frame import Frame
+from .state import State, for_json
 
 SPELL = 0.02  # seconds after which fetching ahead gives the kernel back
 
@@ -21,16 +21,25 @@ class ExplorerWidget(anywidget.AnyWidget):
     _css = module.stylesheet()
     spec = traitlets.Dict().tag(sync=True)
     settings = traitlets.Dict().tag(sync=True)
+    resting = traitlets.Unicode().tag(sync=True)
 
-    def __init__(self, explorer: Explorer) -> None:
+    def __init__(self, explorer: State) -> None:
         super().__init__(spec=explorer._spec(), settings=for_json(explorer.settings))
         self._explorer = explorer
         self.observe(self._moved, "settings")
         for channel in (self, self.layout):  # kernel.js says why there are two
             channel.on_msg(lambda asked, request, _: asked.send(self.answer(request)))
 
+    def rest(self, reason: str) -> None:
+        """Let go of the explorer. The page keeps the picture, and gives the reason over it."""
+        self.unobserve(self._moved, "settings")
+        del self._explorer
+        self.resting = reason
+
     def answer(self, request: Mapping[str, Any]) -> dict[str, Any]:
         """The reply to a request for the frame that is `wanted`, or for some that lie `ahead`."""
+        if self.resting:
+            return {"id": request["id"], "frames": [Frame([], [], [self.resting], True).data()]}
         try:
             if "ahead" in request:
                 frames = self._ahead(request["ahead"])

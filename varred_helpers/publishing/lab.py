@@ -1,27 +1,30 @@
 """JupyterLab as the course starts it. Nothing here changes the user's own Jupyter settings."""
 
+import contextlib
 import json
 import os
+import re
 import tempfile
 from itertools import islice
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
 from ipykernel.kernelspec import write_kernel_spec
 from jinja2 import ChoiceLoader, DictLoader
 from jupyter_server import serverapp
 from jupyter_server.serverapp import ServerApp
+from jupyterlab.commands import get_user_settings_dir
 from jupyterlab.labapp import LabApp
 from traitlets import default
 from traitlets.config import Config
 
-from . import handout
+from . import handout, stills
 
-WIDGET = "application/vnd.jupyter.widget-view+json"
+SLIDESHOW = "jupyterlab-slideshow"
 NO_NEWS = {  # or a question about news covers the first explorer
     "@jupyterlab/apputils-extension:notification": {"fetchNews": "false", "checkForUpdates": False}
 }
+NO_SAVING = {"@jupyterlab/docmanager-extension:plugin": {"autosave": False}}
 FOLDER_OPTIONS = ("--notebook-dir", "--ServerApp.root_dir", "--ServerApp.notebook_dir")
 
 
@@ -46,19 +49,13 @@ def _names(key: str | tuple[str, ...]) -> tuple[str, ...]:
     return (key,) if isinstance(key, str) else key
 
 
-def keep_stills(model: dict[str, Any], **_: Any) -> None:
-    """Before a save, unlink each explorer from its kernel, so that it reopens as its still picture.
-
-    Other widgets have no picture to fall back on, and stay. Jupyter saves even if a hook raises.
-    """
-    if model.get("type") == "notebook":
-        for cell in model["content"]["cells"]:
-            for output in cell.get("outputs", []):
-                data = output.get("data", {})
-                if "image/png" in data or "".join(data.get("text/plain", "")).startswith(
-                    "Explorer "
-                ):
-                    data.pop(WIDGET, None)
+def _left_presenting() -> bool:
+    """Whether the user's settings say to open every notebook as slides, with no menus."""
+    for file in Path(get_user_settings_dir(), SLIDESHOW).glob("*.jupyterlab-settings"):
+        with contextlib.suppress(OSError):
+            if re.search(rb'^[^/\n]*"active"\s*:\s*true', file.read_bytes(), re.MULTILINE):
+                return True
+    return False
 
 
 def _server(folder: Path, addition: str) -> type[ServerApp]:
@@ -82,7 +79,7 @@ def _server(folder: Path, addition: str) -> type[ServerApp]:
 
         def init_configurables(self) -> None:
             super().init_configurables()
-            self.contents_manager.register_pre_save_hook(keep_stills)
+            stills.attach(self.contents_manager)
 
         def load_server_extensions(self) -> None:
             super().load_server_extensions()
@@ -99,23 +96,31 @@ def launch(folder: Path, arguments: list[str], *, first: str = "", addition: str
     """Serve the folder until the user stops JupyterLab.
 
     `first` is the notebook to open. `addition` is HTML for the page, which may use `jupyterapp`.
+    With it JupyterLab shows a lecture, whose settings and layout are thrown away afterwards.
     """
     ours = {
         "--LabApp.default_url": f"/lab/tree/{quote(first or handout.notebooks()[0].name)}",
         "--LabApp.news_url": "None",
         "--LabApp.check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
     }
-    if addition:
-        ours["--LabApp.expose_app_in_browser"] = "True"
-    given = {word.partition("=")[0] for word in arguments}  # an option may be given only once
-    defaults = [f"{option}={value}" for option, value in ours.items() if option not in given]
     # The notebooks ask for the kernel "python3", which an earlier install may have pointed at
     # another Python. So our kernel and settings go first on Jupyter's search paths while it runs.
     with tempfile.TemporaryDirectory(prefix="varred-") as data:
         write_kernel_spec(Path(data, "kernels", "python3"))
-        overrides = Path(data, "labconfig", "default_setting_overrides.json")
-        overrides.parent.mkdir()
-        overrides.write_text(json.dumps(NO_NEWS), encoding="utf-8")
+        config: dict[str, object] = {"default_setting_overrides": NO_NEWS}
+        if addition:
+            # JupyterLab reads its variables for these folders on import, so they go as options.
+            ours["--LabApp.user_settings_dir"] = str(Path(data, "settings"))
+            ours["--LabApp.workspaces_dir"] = str(Path(data, "workspaces"))
+            ours["--LabApp.expose_app_in_browser"] = "True"
+            config["default_setting_overrides"] = NO_NEWS | NO_SAVING  # two windows would clash
+        elif _left_presenting():
+            config["page_config"] = {"disabledExtensions": {SLIDESHOW: True}}
+        Path(data, "labconfig").mkdir()
+        for name, content in config.items():
+            Path(data, "labconfig", f"{name}.json").write_text(json.dumps(content), "utf-8")
+        given = {word.partition("=")[0] for word in arguments}  # an option may be given only once
+        defaults = [f"{option}={value}" for option, value in ours.items() if option not in given]
         for name in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH"):
             os.environ[name] = os.pathsep.join(filter(None, [data, os.environ.get(name)]))
         LabApp.serverapp_class = _server(folder, addition)

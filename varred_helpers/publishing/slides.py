@@ -59,9 +59,6 @@ def present(name: str, arguments: list[str]) -> None:
         folder.mkdir()
         for file, document in decks.items():
             (folder / file).write_text(json.dumps(document), encoding="utf-8")
-        # The extension records that it is presenting, which must not reach the user's settings.
-        os.environ["JUPYTERLAB_SETTINGS_DIR"] = str(Path(scratch, "settings"))
-        os.environ["JUPYTERLAB_WORKSPACES_DIR"] = str(Path(scratch, "workspaces"))
         os.environ["VARRED_PROJECTOR"] = "1"
         style, script = ((WEB / f"slides.{kind}").read_text("utf-8") for kind in ("css", "js"))
         lab.launch(

@@ -17,9 +17,10 @@ function callFor(spec, settings) {
 /**
  * @param {Spec} spec
  * @param {Actions} actions
- * @param {() => Settings} current
+ * @param {() => Settings} current where the controls stand
+ * @param {() => Settings} pictured what the picture shows
  */
-export function buttonRow(spec, actions, current) {
+export function buttonRow(spec, actions, current, pictured) {
   /** @type {(changes: () => Settings, ...content: (Node | string)[]) => HTMLButtonElement} */
   const jump = (changes, ...content) => {
     const button = html("button", { type: "button" }, ...content);
@@ -60,7 +61,7 @@ export function buttonRow(spec, actions, current) {
     write(caption, text);
   };
   copy.addEventListener("click", async () => {
-    byHand.value = callFor(spec, current());
+    byHand.value = callFor(spec, pictured());
     try {
       await navigator.clipboard.writeText(byHand.value);
       say("done", "Copied");

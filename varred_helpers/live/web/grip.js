@@ -36,7 +36,8 @@ export class Grip {
       const [box, scale] = [stage.getBoundingClientRect(), this.#plot[axis]];
       const offset = axis === "x" ? event.clientX - box.left : event.clientY - box.top;
       const pixel = (offset * stage.offsetWidth) / box.width;
-      const gap = (/** @type {number | string} */ value) => Math.abs(scale(this.#position(Number(value))) - pixel);
+      const gap = (/** @type {number | string} */ value) =>
+        Math.abs(scale(this.#position(Number(value))) - pixel);
       const nearest = control.values.reduce((best, stop) => (gap(stop) < gap(best) ? stop : best));
       actions.move({ [control.name]: nearest });
     });

@@ -109,7 +109,11 @@ export default {
     const frame = same(settings, spec.settings) ? spec.frame : undefined;
     const source = kernelSource(model, el);
     const explorer = mount(el, { ...spec, settings, frame }, source);
+    const rest = () => model.get("resting") && explorer.rest(model.get("resting"));
+    model.on("change:resting", rest);
+    rest();
     return () => {
+      model.off("change:resting", rest);
       explorer.remove();
       source.close();
     };

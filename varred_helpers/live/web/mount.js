@@ -13,13 +13,14 @@ const PLAY_TIME = 3000; // ms from one end of a slider to the other
 
 /**
  * The keys that work a control stay inside the explorer, or a notebook would go to another cell,
- * and a slide show to another slide.
+ * and a slide show to another slide. So do letters, with which a notebook cuts and deletes cells.
  * @param {KeyboardEvent} event
  */
 function keepKeys(event) {
   const used = event.target instanceof HTMLButtonElement ? /^(Enter| )$/ : /^(Arrow|Page|Home|End)/;
   const modified = event.shiftKey || event.ctrlKey || event.metaKey || event.altKey;
-  if (used.test(event.key) && !modified) event.stopPropagation();
+  const typed = /^\S$/.test(event.key) && !event.ctrlKey && !event.metaKey && !event.altKey;
+  if (typed || (used.test(event.key) && !modified)) event.stopPropagation();
 }
 
 /**
@@ -27,10 +28,11 @@ function keepKeys(event) {
  * @param {HTMLElement} element
  * @param {Spec} spec
  * @param {Source} source
- * @returns {{move: (changes: Settings) => void, remove: () => void}}
+ * @returns {{move: (changes: Settings) => void, rest: (reason: string) => void, remove: () => void}}
  */
 export function mount(element, spec, source) {
-  let settings = spec.settings;
+  /** Where the controls stand, and the setting that the picture shows, which may lag. */
+  let [settings, pictured] = [spec.settings, spec.settings];
   /** @type {PanelView[]} */
   const views = [];
   /** @type {Control | undefined} */
@@ -51,7 +53,12 @@ export function mount(element, spec, source) {
       ? slider(control, actions, () => play(playing === control ? undefined : control))
       : choice(control, actions),
   );
-  const buttons = buttonRow(spec, actions, () => settings);
+  const buttons = buttonRow(
+    spec,
+    actions,
+    () => settings,
+    () => pictured,
+  );
   const panels = html("div", { class: "varred-panels" });
   const notice = html("div", { class: "varred-notice", role: "alert" });
   const readout = html("div", { class: "varred-readout", role: "status" });
@@ -84,6 +91,7 @@ export function mount(element, spec, source) {
    * @param {Settings} at
    */
   function show(frame, at) {
+    pictured = at;
     for (const view of views.splice(frame.panels.length)) view.remove();
     const added = frame.panels.slice(views.length).map(() => new PanelView(spec, actions));
     views.push(...added);
@@ -146,6 +154,13 @@ export function mount(element, spec, source) {
   go({}, spec.frame);
   return {
     move: actions.move,
+    rest(reason) {
+      play(undefined);
+      feed.close();
+      for (const part of [...knobs, buttons]) part.element.inert = true;
+      panels.inert = true;
+      explain(reason);
+    },
     remove() {
       play(undefined);
       explain("");

@@ -79,7 +79,7 @@ export interface Style {
   scale: { text: number; line: number };
 }
 
-/** `Explorer._spec()` in Python. */
+/** `State._spec()` in Python. */
 export interface Spec extends Style {
   /** The Python call, up to where the settings go. */
   call: string;

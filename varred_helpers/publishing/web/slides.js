@@ -11,7 +11,11 @@ document.body.dataset.varredSlides = "running";
 while (!window.jupyterapp) await new Promise((resolve) => setTimeout(resolve, 50));
 const app = window.jupyterapp;
 await app.restored;
-let panel;
+const { baseUrl, treePath } = JSON.parse(document.getElementById("jupyter-config-data").textContent);
+// The address says which lecture this is, whatever else JupyterLab has reopened.
+const panel = treePath
+  ? await app.commands.execute("docmanager:open", { path: treePath })
+  : app.shell.currentWidget;
 
 /** What each press shows: its first and last cell, and the number of its slide. */
 function steps() {
@@ -46,25 +50,29 @@ function count() {
   sessionStorage.setItem(panel.context.path, at);
 }
 
+/** Figures take the height that the rest of their slide leaves. */
+function fit() {
+  const cells = [...panel.node.querySelectorAll(".jp-Cell.jp-deck-mod-onscreen")];
+  const figures = cells.flatMap((cell) => [...cell.querySelectorAll(".jp-RenderedImage img")]);
+  panel.node.style.setProperty("--spare", "0px");
+  if (!figures.length) return;
+  const used = cells.at(-1).getBoundingClientRect().bottom - cells[0].getBoundingClientRect().top;
+  const spare = Math.max(0.97 * panel.content.node.clientHeight - used, 0);
+  panel.node.style.setProperty("--spare", `${Math.floor(spare / figures.length)}px`);
+}
+
 async function begin() {
-  const opened = app.shell.currentWidget;
-  if (!opened?.content?.activeCellChanged || opened === panel) return;
-  if (panel) {
-    // A link led to another lecture, which gets a page and a kernel of its own.
-    const home = location.pathname.replace(/\/(lab|doc)(\/(tree|workspaces)\/.*)?$/, "");
-    await panel.sessionContext.shutdown();
-    panel.context.model.dirty = false;
-    location.href = `${home}/doc/tree/${encodeURIComponent(opened.context.path)}`;
-    return;
-  }
-  panel = opened;
   const resume = Number(sessionStorage.getItem(panel.context.path));
   await panel.context.ready;
   await panel.sessionContext.ready;
+  const sharp = "%config InlineBackend.figure_format = 'retina'"; // since figures are enlarged
+  panel.sessionContext.session.kernel.requestExecute({ code: sharp, silent: true });
   await app.commands.execute("notebook:run-all-cells");
   await app.commands.execute("deck:start");
   go(resume);
   panel.content.activeCellChanged.connect(count);
+  const sizes = new ResizeObserver(() => requestAnimationFrame(fit));
+  for (const cell of panel.content.widgets) sizes.observe(cell.node);
   document.body.dataset.varredSlides = "ready";
 }
 
@@ -81,6 +89,12 @@ function taken({ key, target }) {
 function press(event) {
   const modified = event.ctrlKey || event.metaKey || event.altKey || event.shiftKey;
   if (document.body.dataset.varredSlides !== "ready" || modified) return;
+  if (event.key === "Escape" && !event.target.closest(".cm-editor, dialog")) {
+    // It would end the slide show, and leave a notebook that lacks most of its text.
+    event.stopImmediatePropagation();
+    panel.content.activeCell.node.focus();
+    return;
+  }
   const jumps = { ...TURNS, Home: -Infinity, End: Infinity };
   const by = ALWAYS[event.key] ?? (taken(event) ? undefined : jumps[event.key]);
   // A stray letter would be one of JupyterLab's commands, which cut and change cells.
@@ -103,10 +117,23 @@ function keepRendered(event) {
   if (event.target.closest(".jp-MarkdownCell")) event.stopPropagation();
 }
 
+/** Another lecture gets a page and a layout of its own, so that the browser's Back returns here. */
+function follow(event) {
+  const link = event.target.closest(".jp-RenderedMarkdown a[href]");
+  const name = link?.host === location.host && link.pathname.match(/[^/]+\.ipynb$/)?.[0];
+  if (!name) return;
+  event.preventDefault();
+  event.stopImmediatePropagation();
+  location.assign(`${baseUrl}lab/workspaces/${Math.random().toString(36).slice(2)}/tree/${name}`);
+}
+
 back.addEventListener("click", () => go(here() - 1));
 on.addEventListener("click", () => go(here() + 1));
 window.addEventListener("keydown", press, true);
 window.addEventListener("toggle", closeOthers, true);
 window.addEventListener("dblclick", keepRendered, true);
-app.shell.currentChanged.connect(begin);
+window.addEventListener("click", follow, true);
+window.addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
+// There is nothing to save, so JupyterLab need not ask before the page goes.
+window.addEventListener("beforeunload", (event) => event.stopImmediatePropagation(), true);
 begin();

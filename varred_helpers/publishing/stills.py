@@ -1,0 +1,59 @@
+"""An explorer is saved as its still picture, and reopens live if its kernel is still running.
+
+A file that names a widget shows an error once the kernel has gone. So the server keeps the name.
+"""
+
+import inspect
+from collections.abc import Awaitable, Iterator
+from typing import Any
+
+import psutil
+
+WIDGET = "application/vnd.jupyter.widget-view+json"
+
+Model = dict[str, Any]  # a file, as Jupyter's contents manager has it
+
+# For each file, its explorers at the last save: the widget, and its kernel's process.
+_unlinked: dict[str, dict[tuple[Any, ...], tuple[Any, Any]]] = {}
+
+
+def attach(manager: Any) -> None:
+    """Make a contents manager save and open notebooks in this way."""
+    manager.register_pre_save_hook(keep_stills)
+    get = manager.get
+
+    async def later(pending: Awaitable[Model]) -> Model:
+        return reconnect(await pending)
+
+    def get_reconnected(*args: Any, **options: Any) -> Any:
+        found = get(*args, **options)
+        return later(found) if inspect.isawaitable(found) else reconnect(found)
+
+    manager.get = get_reconnected
+
+
+def keep_stills(model: Model, path: str = "", **_: Any) -> None:
+    """Before a save, unlink each explorer from its kernel. Jupyter saves even if a hook raises."""
+    links = _unlinked[path.strip("/")] = {}
+    for key, output in _explorers(model):
+        view, about = output["data"].pop(WIDGET, None), output.get("metadata", {}).pop(WIDGET, {})
+        if view and "pid" in about:
+            links[key] = view, about
+
+
+def reconnect(model: Model) -> Model:
+    links = _unlinked.get(model.get("path", ""), {})
+    for key, output in _explorers(model):
+        if key in links and psutil.pid_exists(links[key][1]["pid"]):
+            output["data"][WIDGET], output["metadata"][WIDGET] = links[key]
+    return model
+
+
+def _explorers(model: Model) -> Iterator[tuple[tuple[Any, ...], dict[str, Any]]]:
+    """Each explorer's output, under a key. Other widgets have no picture to fall back on."""
+    if model.get("type") == "notebook" and model.get("content"):
+        for cell in model["content"]["cells"]:
+            for place, output in enumerate(cell.get("outputs", [])):
+                text = "".join(output.get("data", {}).get("text/plain", ""))
+                if text.startswith("Explorer ") or "image/png" in output.get("data", {}):
+                    yield (cell.get("id"), cell.get("execution_count"), place, text), output
