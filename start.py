@@ -2,6 +2,7 @@
 
 python start.py [JupyterLab's options]     open your own copy of the notebooks, in my-course/
 python start.py --projector                the same, with larger explorers
+python start.py update                     bring my-course/ up to date, with your work in it
 python start.py present 04                 show notebook 4 as slides
 python start.py book FOLDER [--pdf]        make the web book, with live explorers
 python start.py test [pytest's options]    run the tests, the notebooks among them
@@ -131,6 +132,8 @@ def main(arguments: list[str]) -> None:
         hand_over("-m", "pytest", "-n", "auto", "--dist", "loadscope", *arguments[1:])
     elif command in ("present", "book"):  # their paths start from where the user is
         hand_over("-P", "-m", "varred_helpers.cli", *arguments, folder=Path.cwd())
+    elif command == "update":
+        hand_over("-m", "varred_helpers.cli", *arguments)
     else:
         hand_over("-m", "varred_helpers.cli", "lab", *arguments)
 

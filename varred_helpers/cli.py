@@ -1,4 +1,4 @@
-"""The `varred` command: copy the course, open it in JupyterLab, present it, and make its book."""
+"""The `varred` command: copy and update the course, open it, present it, and make its book."""
 
 import argparse
 import importlib.util
@@ -7,7 +7,7 @@ import os
 import sys
 from pathlib import Path
 
-from varred_helpers.publishing import copies
+from varred_helpers.publishing import copies, update
 
 _DEFAULT_FOLDER = "my-course"
 _LAB_FLAGS = ("--no-solutions", "--projector")
@@ -26,6 +26,14 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         "--fresh",
         metavar="NOTEBOOK",
         help="write only a new copy of this notebook (a number or a file name) beside your own",
+    )
+    renew = commands.add_parser(
+        "update",
+        help="bring your notebooks up to date, with your work in them",
+        epilog=f"Every file that is replaced is kept whole, under DIR/{update.KEPT}.",
+    )
+    renew.add_argument(
+        "folder", metavar="DIR", nargs="?", default=_DEFAULT_FOLDER, help="default: %(default)s"
     )
     lab = commands.add_parser(
         "lab",
@@ -145,12 +153,15 @@ def main(arguments: list[str] | None = None) -> None:
     if options.command == "book":
         return _book(folder, options)
 
-    solutions = not options.no_solutions
     try:
-        if options.command == "copy" and options.fresh is not None:
-            copies.copy_fresh(folder, options.fresh, solutions=solutions)
+        if options.command == "update":
+            update.update(folder)
+        elif options.command == "copy" and options.fresh is not None:
+            copies.copy_fresh(folder, options.fresh, solutions=not options.no_solutions)
         else:
-            copies.copy(folder, solutions=solutions)
+            copies.copy(folder, solutions=not options.no_solutions)
+    except KeyboardInterrupt:
+        sys.exit("varred: stopped, with no file half written; run the command again to finish")
     except LookupError as error:
         sys.exit(f"varred: {error}")
     except FileExistsError:

@@ -29,6 +29,10 @@ FIGURES_ABOVE = """() => {
     const parts = [...document.querySelectorAll('article :is(img, .varred-shelf)')];
     return parts.slice(0, parts.findIndex(part => !part.src)).map(figure => figure.src);
 }"""
+# Each formula is whole on the page, with no scrollbar and no Tab stop, or says that it is cut.
+FORMULAS_FIT = """() => [...document.querySelectorAll('.math:not(.cut, table *)')].every(e =>
+    e.querySelector('mjx-math').getBoundingClientRect().right <= document.body.clientWidth
+    && getComputedStyle(e).overflowX === 'visible' && e.tabIndex < 0)"""
 
 
 class Quiet(http.server.SimpleHTTPRequestHandler):
@@ -169,6 +173,8 @@ def test_a_chapter_is_light_typeset_accessible_and_live(page, site, url, noteboo
     )
     assert not re.findall(r".*(?:\$|\*\*|\]\().*", prose)
 
+    page.wait_for_function(FORMULAS_FIT)
+
     shelves = page.locator(".varred-shelf").all()
     calls = [c for c in cells(notebook) if c["cell_type"] == "code"]
     assert len(shelves) == sum(
@@ -235,6 +241,38 @@ def test_explorers_and_formulas_work_from_a_disk(page, site):
     page.get_by_role("button", name="Symmetric").click()
     shows(page.locator("#explorer-antithetic"), vr.explorers.antithetic(preset="Symmetric"))
     assert page.locator("mjx-container").count() == page.locator(".math").count() > 0
+
+
+def test_a_notebook_downloads_from_a_disk(page, site):
+    visit(page, (site / f"{NOTEBOOKS[3].stem}.html").as_uri())
+    with page.expect_download() as started:
+        page.get_by_role("link", name="Download this notebook").click()
+    assert started.value.suggested_filename == NOTEBOOKS[3].name
+    assert started.value.path().read_bytes() == NOTEBOOKS[3].read_bytes()
+
+
+def test_on_a_phone_no_formula_of_chapter_4_is_cut_and_controls_stay_with_results(page, url):
+    visit(page, url + "04_control_variates.html")
+    page.wait_for_function(FORMULAS_FIT)
+    assert page.locator(".math.cut").count() == 0 < page.locator(".broken").count()
+    shelf = page.locator(".varred-shelf").first
+    for part in shelf.locator(".varred-panel, .varred-readout").all():
+        part.evaluate("e => e.scrollIntoView({block: 'end', behavior: 'instant'})")
+        controls = shelf.locator(".varred-controls")
+        expect(controls).to_be_in_viewport(ratio=1)
+        box = controls.bounding_box()
+        assert box["y"] + box["height"] <= part.bounding_box()["y"]
+
+
+def test_a_search_shows_prose_and_its_query(page, url):
+    page.goto(url + "search.html?q=variance+ratio")
+    expect(page.locator("p.search-summary")).to_contain_text("finished", timeout=PATIENCE)
+    page.wait_for_function("document.querySelectorAll('p.context').length > 15")
+    snippets = " ".join(page.locator("p.context").all_inner_texts())
+    assert not re.findall(r"\\[(\[a-z]|System Settings|Download this", snippets)
+    form = page.locator(".bd-search-container form")
+    icon, query = (form.locator(part).bounding_box() for part in ("i", "input"))
+    assert icon["x"] + icon["width"] <= query["x"]
 
 
 def test_a_prediction_hides_its_verdict_until_it_is_answered(page, url):

@@ -47,16 +47,34 @@ def test_copy_writes_the_course_and_nothing_else(folder, small_course, file_syst
     assert files(folder) == files(small_course[0].parent)
 
 
-def test_copy_keeps_a_students_file_and_says_so(folder, file_system, capsys):
+def test_copy_leaves_a_damaged_file_and_says_so(folder, file_system, capsys):
     folder.mkdir(parents=True)
     (folder / "00_first.ipynb").write_bytes(b"my work")
     varred("copy", folder)
     assert files(folder)["00_first.ipynb"] == b"my work"
-    assert capsys.readouterr().out.splitlines() == [
-        "kept  00_first.ipynb",
+    assert capsys.readouterr().out.splitlines()[:3] == [
+        "found 00_first.ipynb empty or damaged, and left it; an update replaces it",
         "wrote 03_second.ipynb",
-        f"1 written and 1 kept in {folder}",
+        f"1 written and 1 already in {folder}",
     ]
+
+
+def test_ctrl_c_during_a_copy_gets_one_line(folder, monkeypatch):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(os, "fsync", interrupt)
+    assert "stopped" in failure("copy", folder)
+    assert files(folder) == {}
+
+
+@pytest.mark.parametrize("more", [[], ["--fresh", "3"]])
+@pytest.mark.parametrize("edition", [[], ["--no-solutions"]])
+def test_solutions_enter_a_handout_only_with_a_word(folder, edition, more, capsys):
+    varred("copy", folder, *edition)
+    (folder / "03_second.ipynb").unlink()
+    varred("copy", folder, *more)
+    assert ("with its solutions" in capsys.readouterr().out) == bool(edition)
 
 
 def test_a_file_saved_during_the_copy_is_kept(folder, file_system, monkeypatch):

@@ -8,6 +8,7 @@ import nbformat
 import pytest
 
 from varred_helpers import cli
+from varred_helpers.publishing import handout
 
 SOURCE = Path(__file__).resolve().parents[2] / "notebooks"
 NAMES = sorted(path.name for path in SOURCE.glob("*.ipynb"))
@@ -51,6 +52,24 @@ def test_the_handout_loses_nothing_but_solutions(folder, name):
     """Code cells stay as they are, so the handout runs and checks answers as the course does."""
     original = read(SOURCE / name)
     rest = [cell for cell in original["cells"] if not is_solution(cell)]
-    assert read(folder / name) == original | {"cells": rest}
+    given = read(folder / name)
+    for cell, kept in zip(rest, given["cells"], strict=True):
+        if re.search(r"worked\s+solution", "".join(cell["source"])):
+            assert not re.search(r"worked\s+solution", "".join(kept["source"]))
+            cell["source"] = kept["source"]
+    assert given == original | {"cells": rest}
     hints = [(path / name).read_bytes().count(b"<summary>Hint<") for path in (SOURCE, folder)]
     assert hints[0] == hints[1]
+
+
+def test_a_handout_does_not_promise_solutions(small_course):
+    notebook = nbformat.read(small_course[0], as_version=4)
+    notebook.cells[0].source = (
+        "## Exercises\n\nEach has a hint. A worked\nsolution is beneath it. Try first.\n\n"
+        "- Predict\n- Open the worked solution last.\n- Rest."
+    )
+    nbformat.write(notebook, small_course[0])
+    given = nbformat.reads(handout.contents(small_course[0], solutions=False).decode(), 4)
+    assert (
+        given.cells[0].source == "## Exercises\n\nEach has a hint. Try first.\n\n- Predict\n- Rest."
+    )

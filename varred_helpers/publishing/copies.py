@@ -1,4 +1,4 @@
-"""Keep a student's folder complete, and put a corrected notebook beside a copy that is out of date.
+"""Keep a student's folder complete, and say which of its notebooks are out of date.
 
 A copy cannot show its own age, since the student changes it. So a hidden file in the folder records
 the version of each notebook that it was last given. A version is a digest of the cells' text: it
@@ -11,11 +11,19 @@ import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from . import files, handout
+from . import cells, files, handout
 
 RECORD = ".varred.json"
 # The first release recorded nothing, so this is the record that it would have left. It is final.
 FIRST_RELEASE = Path(__file__).with_name("first_release.json")
+WITH_SOLUTIONS = ", with its solutions, in a handout; --no-solutions would leave them out"
+REMINDER = """
+These notebooks are out of date:
+  {names}
+To get the new versions with your answers and your own cells in them, stop JupyterLab and run
+  varred update "{folder}"
+or, in the course's folder, python start.py update "{folder}"
+"""
 
 
 @dataclass
@@ -24,22 +32,27 @@ class Given:
 
     whole: str
     without_solutions: str
-    beside: str = ""  # the new version's file, if the student's own copy is older
+    beside: str = ""  # if set, this version went to that file, and the student's own is older
+    cells: str = ""  # their marks, by which `update` tells the course's cells from the student's
 
     @classmethod
     def now(cls, notebook: Path) -> "Given":
-        if not _text_of(notebook):  # damaged, as by a merge conflict
+        if not cells.read(notebook):  # damaged, as by a merge conflict
             return cls("", "")
-        texts = (_text(handout.contents(notebook, solutions=keep)) for keep in (True, False))
-        return cls(*(hashlib.sha256(json.dumps(text).encode()).hexdigest()[:16] for text in texts))
+        both = [cells.parse(handout.contents(notebook, solutions=keep)) for keep in (True, False)]
+        texts = (json.dumps([cells.text(cell) for cell in edition]) for edition in both)
+        whole, without = (hashlib.sha256(text.encode()).hexdigest()[:16] for text in texts)
+        marks = dict.fromkeys(cells.mark(cell) for edition in both for cell in edition)
+        return cls(whole, without, cells=" ".join(marks))
 
     def version(self, solutions: bool) -> str:
         return self.whole if solutions else self.without_solutions
 
 
 def copy(folder: Path, *, solutions: bool) -> None:
-    """Write the notebooks that the folder lacks, and the new version of any that is out of date."""
-    course, record, news, written = handout.notebooks(), _read(folder / RECORD), [], 0
+    """Write the notebooks that the folder lacks, and name any that are out of date."""
+    course, record, written, old = handout.notebooks(), read_record(folder), 0, []
+    remark = WITH_SOLUTIONS if solutions and is_handout(folder) else ""
     folder.mkdir(parents=True, exist_ok=True)
     try:
         for notebook in course:
@@ -47,70 +60,55 @@ def copy(folder: Path, *, solutions: bool) -> None:
             if files.write_new(own, handout.contents(notebook, solutions=solutions)):
                 record[own.name] = Given.now(notebook)
                 written += 1
-                print(f"wrote {own.name}")
-                continue
-            holds = handout.holds_solution(own)
-            remark = ", which still holds solutions" if holds and not solutions else ""
-            print(f"kept  {own.name}{remark}")
-            try:
-                if beside := _update(own, notebook, record, solutions=solutions and holds):
-                    news.append(f"  {own.name} -> {beside}")
-            except OSError as error:  # the student's own copy still opens
-                news.append(f"  {own.name}: cannot write the new version: {error.strerror}")
+                print(f"wrote {own.name}{remark}")
+            elif not cells.read(own):
+                print(f"found {own.name} empty or damaged, and left it; an update replaces it")
+                old.append(own.name)
+            else:
+                holds = handout.holds_solution(own) and not solutions
+                print(f"kept  {own.name}{', which still holds solutions' if holds else ''}")
+                old += [] if is_current(own, notebook, record) else [own.name]
     finally:
-        _write(folder / RECORD, record)
-    print(f"{written} written and {len(course) - written} kept in {folder}", flush=True)
-    if news:
-        print(
-            "\nThese copies are out of date. Yours are untouched, with the new version beside each:"
-        )
-        print(*news, "To end this reminder, rename or delete the new file.\n", sep="\n", flush=True)
+        write_record(folder, record)
+    print(f"{written} written and {len(course) - written} already in {folder}", flush=True)
+    if old:
+        print(REMINDER.format(names="\n  ".join(old), folder=folder), flush=True)
 
 
 def copy_fresh(folder: Path, name: str, *, solutions: bool) -> None:
     """Write a new copy of one notebook, beside the student's own if there is one."""
-    notebook = handout.find(name)
+    notebook, record = handout.find(name), read_record(folder)
+    remark = WITH_SOLUTIONS if solutions and is_handout(folder) else ""
     folder.mkdir(parents=True, exist_ok=True)
     new = files.write_fresh(folder / notebook.name, handout.contents(notebook, solutions=solutions))
-    if new.name == notebook.name:
-        _write(folder / RECORD, _read(folder / RECORD) | {new.name: Given.now(notebook)})
-    print(f"wrote {new.name} in {folder}")
+    write_record(folder, record | {new.name: Given.now(notebook)})
+    print(f"wrote {new.name} in {folder}{remark}")
 
 
-def _update(own: Path, notebook: Path, record: dict[str, Given], *, solutions: bool) -> str:
-    """Give the folder this version, once. Returns the file that has it if `own` does not."""
-    if not (mine := _text_of(own)) or not _text_of(notebook):
-        return ""
-    now, data = Given.now(notebook), handout.contents(notebook, solutions=solutions)
-    latest = _text(data)
+def is_handout(folder: Path) -> bool:
+    """Whether most of the course's notebooks in the folder lack the worked solutions."""
+    own = [folder / notebook.name for notebook in handout.notebooks()]
+    holds = [handout.holds_solution(path) for path in own if cells.read(path)]
+    return sum(holds) < len(holds) / 2
+
+
+def is_current(own: Path, notebook: Path, record: dict[str, Given]) -> bool:
+    """Whether this copy was made from today's notebook. If its text shows that, it is recorded."""
+    if not cells.read(notebook):
+        return True
+    now, solutions = Given.now(notebook), handout.holds_solution(own)
+    latest = cells.parse(handout.contents(notebook, solutions=solutions))
+    mine, wanted = ([cells.text(cell) for cell in each] for each in (cells.read(own), latest))
+    if mine == wanted or (own.name not in record and set(mine) >= set(wanted)):
+        record[own.name] = now
     last = record.get(own.name) or _read(FIRST_RELEASE).get(own.name)
-    if mine == latest or (own.name not in record and set(mine) >= set(latest)):
-        record[own.name] = now
-    elif last and last.version(solutions) == now.version(solutions):
-        record[own.name] = last
-    else:
-        others = sorted(own.parent.glob(f"{own.stem}_fresh*.ipynb"))
-        there = next((path for path in others if _text_of(path) == latest), None)
-        now.beside = (there or files.write_fresh(own, data)).name
-        record[own.name] = now
-    beside = record[own.name].beside
-    return beside if beside and (own.parent / beside).exists() else ""
+    return (
+        last is not None and not last.beside and last.version(solutions) == now.version(solutions)
+    )
 
 
-def _text(data: bytes) -> list[str]:
-    """The source of each cell that has any, or nothing if this is not a notebook."""
-    try:
-        sources = ["".join(cell["source"]).strip() for cell in json.loads(data)["cells"]]
-    except (ValueError, LookupError, TypeError):
-        return []
-    return [source for source in sources if source]
-
-
-def _text_of(path: Path) -> list[str]:
-    try:
-        return _text(path.read_bytes())
-    except OSError:
-        return []
+def read_record(folder: Path) -> dict[str, Given]:
+    return _read(folder / RECORD)
 
 
 def _read(path: Path) -> dict[str, Given]:
@@ -121,9 +119,9 @@ def _read(path: Path) -> dict[str, Given]:
         return {}
 
 
-def _write(path: Path, record: dict[str, Given]) -> None:
-    """Without its record a folder gets at worst a needless new copy, so a failure stops nothing."""
-    if record != _read(path):
+def write_record(folder: Path, record: dict[str, Given]) -> None:
+    """Without its record a folder gets at worst a needless update, so a failure stops nothing."""
+    if record != read_record(folder):
         text = json.dumps({name: asdict(given) for name, given in record.items()}, indent=1)
         with contextlib.suppress(OSError):
-            files.replace(path, f"{text}\n".encode())
+            files.replace(folder / RECORD, f"{text}\n".encode())

@@ -45,6 +45,6 @@ def write_fresh(path: Path, data: bytes) -> Path:
 
 
 def replace(path: Path, data: bytes) -> None:
-    """Overwrite a file in one step. This is only for the course's own records."""
+    """Overwrite a file in one step. A student's file must have been copied first."""
     with _draft(path, data) as draft:
         draft.replace(path)

@@ -5,6 +5,9 @@ import re
 from pathlib import Path
 
 _SOLUTION = re.compile(r"<summary>\s*Solution\s*</summary>")
+_WORDS = r"(?:[^.!?\n]|\n(?![-#\n]))*"  # as far as the end of a sentence, or of a list's item
+_PROMISE = re.compile(rf"(?<!\S)(?=[A-Z]){_WORDS}[Ww]orked\s+solution{_WORDS}[.!?] ?")
+_EMPTY_ITEM = re.compile(r"^- *(\n|\Z)", re.MULTILINE)
 
 
 def notebooks() -> list[Path]:
@@ -35,7 +38,7 @@ def holds_solution(path: Path) -> bool:
 
 
 def contents(notebook: Path, *, solutions: bool) -> bytes:
-    """The notebook's file, whole or less the Markdown cells that are worked solutions."""
+    """The notebook's file, whole or less its worked solutions and the sentences about them."""
     if solutions:
         return notebook.read_bytes()
     document = json.loads(notebook.read_bytes())
@@ -44,4 +47,7 @@ def contents(notebook: Path, *, solutions: bool) -> bytes:
         for cell in document["cells"]
         if not (cell["cell_type"] == "markdown" and _SOLUTION.search("".join(cell["source"])))
     ]
+    for cell in document["cells"]:
+        if cell["cell_type"] == "markdown" and _PROMISE.search(text := "".join(cell["source"])):
+            cell["source"] = _EMPTY_ITEM.sub("", _PROMISE.sub("", text)).splitlines(keepends=True)
     return (json.dumps(document, indent=1, ensure_ascii=False) + "\n").encode("utf-8")

@@ -30,6 +30,7 @@ _BEFORE = {  # changes to the Markdown that Pandoc reads
 _AFTER = {  # and to the Typst that it writes
     # With spaces round its bars, |h| f would read as "given".
     r"^\$ .*\$$|\$.*?\$": lambda formula: re.sub(r" ?\\\|( (?!\$))?", r"\\|", formula[0]),
+    r"#table\(": "#shared-table(",
     # A paragraph stays with the formula or the options that it leads to.
     r"(?<=\n\n)((?:\w|#strong).*)(?=\n\n(?:\$ |#option))": r"#block(sticky: true)[\1]",
 }

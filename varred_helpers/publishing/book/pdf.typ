@@ -42,6 +42,18 @@
   },
 )
 
+// In a table that fills the page, a column's width follows the amount of text in it.
+#let shared-table(columns: 1, ..parts) = context {
+  let cells = parts.pos().map(part => if part.func() == table.header { part.children } else { part })
+  let rows = cells.flatten().filter(cell => cell.func() != table.hline).chunks(columns)
+  let widths = range(columns).map(i => rows.map(row => measure(row.at(i, default: [])).width))
+  let widest = widths.map(column => calc.max(..column))
+  let share(i) = if widest.at(i) < 2.5cm { auto } else {
+    (widths.at(i).sum() / rows.len() + 2cm) / 1cm * 1fr
+  }
+  table(columns: if widest.sum() < WIDTH { columns } else { range(columns).map(share) }, ..parts)
+}
+
 #let page-of(key) = link(label(key), context [page #counter(page).at(label(key)).first()])
 #let option(words) = block(inset: (left: 1em), spacing: 0.7em, sticky: true, words)
 #let question(key, what) = block(

@@ -115,6 +115,8 @@ def _markdown(
         file = f"notebooks/{page.name}.ipynb"
         (site / "notebooks").mkdir(exist_ok=True)
         (site / file).write_bytes(page.notebook)
+        script = f"document.currentScript.dataset.notebook={json.dumps(page.notebook.decode())}"
+        (site / f"{file}.js").write_text(script, encoding="utf-8")  # book.js says why
         offer = (
             f'<p class="download"><a href="{file}" download>Download this notebook</a> to run its '
             'code and check your answers. It needs <a href="installing.html">the course</a>.</p>'

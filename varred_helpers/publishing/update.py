@@ -1,0 +1,83 @@
+"""`varred update`: one current notebook for each lesson, with the student's work in it."""
+
+import itertools
+import json
+import re
+from collections.abc import Collection
+from pathlib import Path
+
+from . import cells, copies, files, handout
+
+KEPT = "before-update"
+# The marks of every cell that was handed out before folders recorded their own. It is final.
+EARLY_CELLS = Path(__file__).with_name("early_cells.json")
+
+
+def update(folder: Path) -> None:
+    """Every file that is replaced is first copied, whole, to a new folder under KEPT."""
+    course, record = handout.notebooks(), copies.read_record(folder)
+    if not any(_versions(folder, notebook) for notebook in course):
+        raise LookupError(f"{folder} holds none of the course's notebooks; varred copy makes them")
+    numbered = (folder / KEPT / str(number) for number in itertools.count(1))
+    kept, whole = (
+        next(path for path in numbered if not path.exists()),
+        not copies.is_handout(folder),
+    )
+    try:
+        for notebook in course:
+            print(_lesson(folder, notebook, record, kept, whole), flush=True)
+    finally:
+        copies.write_record(folder, record)
+        if kept.exists():
+            print(f"Every file that was replaced is in {kept}")
+
+
+def _versions(folder: Path, notebook: Path) -> list[Path]:
+    """The student's files of one lesson, the one last saved first."""
+    name = re.compile(rf"{re.escape(notebook.stem)}(_fresh\d*)?")
+    found = [
+        path for path in folder.glob("*.ipynb") if name.fullmatch(path.stem) and path.is_file()
+    ]
+    return sorted(found, key=lambda path: (-path.stat().st_mtime, path.name))
+
+
+def _lesson(
+    folder: Path, notebook: Path, record: dict[str, copies.Given], kept: Path, whole: bool
+) -> str:
+    own, paths = folder / notebook.name, _versions(folder, notebook)
+    if not cells.read(notebook):
+        return f"skipped {own.name}: the course's own file is damaged"
+    old = {path: path.read_bytes() for path in paths}
+    theirs = {path: found for path, data in old.items() if (found := cells.parse(data))}
+    if paths == [own] and theirs and copies.is_current(own, notebook, record):
+        return f"current {own.name}"
+
+    solutions = handout.holds_solution(own) if own in theirs else whole
+    new = handout.contents(notebook, solutions=solutions)
+    document = json.loads(new)
+    given = _given(own, theirs, record)
+    document["cells"], count = cells.carried(document["cells"], list(theirs.values()), given)
+    if count:
+        new = (json.dumps(document, indent=1) + "\n").encode()
+
+    for path, data in old.items():
+        kept.mkdir(parents=True, exist_ok=True)
+        files.write_fresh(kept / path.name, data)
+    if _versions(folder, notebook) != paths or any(p.read_bytes() != old[p] for p in paths):
+        return f"skipped {own.name}: it was saved just now. Close it, and update again"
+    (files.replace if own in old else files.write_new)(own, new)
+    record[own.name] = copies.Given.now(notebook)
+    for path in set(paths) - {own}:
+        path.unlink()
+        record.pop(path.name, None)
+    if not paths:
+        return f"added   {own.name}"
+    unread = "".join(f"; {path.name} could not be read" for path in paths if path not in theirs)
+    return f"updated {own.name}, with {count} of your cells{unread}"
+
+
+def _given(own: Path, theirs: Collection[Path], record: dict[str, copies.Given]) -> set[str]:
+    """The marks of the cells that these files may have begun with."""
+    early = json.loads(EARLY_CELLS.read_bytes()).get(own.name, "")
+    recorded = [record[path.name].cells if path.name in record else "" for path in theirs]
+    return {mark for marks in recorded for mark in (marks or early).split()}
