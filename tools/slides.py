@@ -66,6 +66,14 @@ def opened(lab: Lab, name: str) -> Iterator[Page]:
         page.close()
 
 
+def visit(lab: Lab, page: Page, name: str) -> None:
+    """Open a notebook by the address that the command prints, which has no workspace of its own."""
+    page.set_default_timeout(1000 * PATIENCE)
+    page.goto(f"{lab.url}lab/tree/{name}?token={lab.token}")
+    page.wait_for_function(f"window.jupyterapp && {NOTEBOOK}?.context?.isReady")
+    page.wait_for_selector("#jupyterlab-splash", state="detached")
+
+
 def place(page: Page) -> str:
     """The slide's number, and how many there are: "3 / 20"."""
     return page.locator("#varred-bar span").inner_text()

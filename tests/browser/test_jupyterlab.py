@@ -136,7 +136,7 @@ def test_an_own_problem_is_live_and_its_copied_call_restores_it(lab):
         assert shown.get_by_role("slider").count() == 3
         for slider in shown.get_by_role("slider").all():
             before = shown.get_by_role("status").text_content()
-            drag(page, slider, 0.7)
+            drag(page, slider, 0.6)
             expect(shown.get_by_role("status")).not_to_have_text(before)
         shown.get_by_label("control", exact=True).click()
         expect(shown.locator(".varred-title").first).to_contain_text("What the line leaves")

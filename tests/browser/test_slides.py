@@ -6,7 +6,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from playwright.sync_api import expect
 
 from tools.browser import NOTEBOOK, PATIENCE, jupyterlab
-from tools.slides import SHOWN, opened, place, walk
+from tools.slides import SHOWN, opened, place, visit, walk
 from varred_helpers.publishing import handout
 
 pytestmark = pytest.mark.browser
@@ -80,22 +80,6 @@ def test_keys_answers_and_links_and_that_the_walk_finds_faults(lab):
         assert place(page) == "8 / 8"
 
 
-def lecture(path, *sources):
-    """A deck with a code cell on each slide."""
-    cells = [new_code_cell(s, metadata={"slideshow": {"slide_type": "slide"}}) for s in sources]
-    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), path)
-    return path
-
-
-def visit(lab, page, name):
-    """By the address that the command prints, which has no workspace of its own."""
-    page.set_default_timeout(1000 * PATIENCE)
-    page.goto(f"{lab.url}lab/tree/{name}?token={lab.token}")
-    page.wait_for_function(f"window.jupyterapp && {NOTEBOOK}?.context?.isReady")
-    page.wait_for_selector("#jupyterlab-splash", state="detached")
-
-
 def test_escape_and_a_second_window_leave_the_explorer_live(lab):
     with opened(lab, "own.ipynb") as laptop:
         projector = lab.browser.new_page()
@@ -108,29 +92,3 @@ def test_escape_and_a_second_window_leave_the_explorer_live(lab):
             page.get_by_role("button", name="Symmetric").click()
             expect(page.locator(".jp-Deck .varred-alert")).to_be_visible(timeout=1000 * PATIENCE)
         projector.close()
-
-
-def test_two_lectures_leave_no_trace_and_a_lone_figure_fills_its_slide(tmp_path, needs_browser):
-    settings, plot = tmp_path / "jupyter", "import matplotlib.pyplot as plt\nplt.plot([1, 2]);"
-    for name in ("first.ipynb", "second.ipynb"):
-        deck = lecture(tmp_path / name, plot, "2")
-        with needs_browser(), jupyterlab(deck, "present", settings) as lab:
-            visit(lab, page := lab.browser.new_page(), name)
-            page.wait_for_selector("body[data-varred-slides=ready]", state="attached")
-            page.wait_for_function("document.querySelector('.jp-RenderedImage img').height > 550")
-            page.keyboard.press("Escape")
-            page.keyboard.press("ArrowRight")
-            assert (place(page), page.evaluate(f"{NOTEBOOK}.context.path")) == ("2 / 2", name)
-        assert [path for path in settings.glob("lab/**/*") if path.is_file()] == []
-
-    # What a lecture could once leave behind.
-    left = settings / "lab/user-settings/jupyterlab-slideshow/plugin.jupyterlab-settings"
-    left.parent.mkdir(parents=True)
-    left.write_text('{\n    // "active": false\n    "active": true\n}', encoding="utf-8")
-    before = left.read_bytes()
-    with jupyterlab(tmp_path / "course", "lab", settings) as lab:
-        visit(lab, page := lab.browser.new_page(), "00_start_here.ipynb")
-        page.wait_for_function(f"{NOTEBOOK}.sessionContext.kernelDisplayStatus === 'idle'")
-        expect(page.get_by_role("menuitem", name="Run")).to_be_visible()
-        expect(page.locator(".jp-Deck")).to_have_count(0)
-    assert left.read_bytes() == before

@@ -1,6 +1,9 @@
 // Added to JupyterLab's page by `varred present`. It runs the open notebook, starts
 // jupyterlab-slideshow, and makes every key press show something new.
 
+// JupyterLab adds steps of its own to the history, at which the browser's Back would stop.
+history.pushState = history.replaceState;
+
 const bar = document.createElement("nav");
 bar.id = "varred-bar";
 bar.innerHTML = `<button aria-label="Back">‹</button><span></span><button aria-label="On">›</button>`;

@@ -76,7 +76,7 @@ if (location.protocol === "file:") {
 /** A page's prose, for a snippet. A formula that is not plain text becomes a gap. */
 function prose(page, anchor) {
   const article = new DOMParser().parseFromString(page, "text/html").querySelector("article");
-  const others = "script, noscript, pre, .headerlink, .download, .toctree-wrapper";
+  const others = "script, noscript, pre, .rich, .headerlink, .download, .toctree-wrapper";
   for (const part of article.querySelectorAll(others)) part.remove();
   for (const formula of article.querySelectorAll(".math")) {
     const tex = formula.textContent.trim().slice(2, -2);
