@@ -5,8 +5,8 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 from playwright.sync_api import expect
 
-from tools.browser import jupyterlab
-from tools.slides import SHOWN, opened, place, walk
+from tools.browser import NOTEBOOK, PATIENCE, jupyterlab
+from tools.slides import SHOWN, opened, place, visit, walk
 from varred_helpers.publishing import handout
 
 pytestmark = pytest.mark.browser
@@ -71,6 +71,24 @@ def test_keys_answers_and_links_and_that_the_walk_finds_faults(lab):
             assert word in fault
 
         shown.get_by_text("Onward").last.click()
-        page.wait_for_url("**/doc/tree/03_*")
+        page.wait_for_url("**/tree/03_*")
         page.wait_for_selector("body[data-varred-slides=ready]", state="attached")
         expect(shown.first).to_contain_text("3. Antithetic variates")
+        page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
+        page.go_back()
+        expect(shown.first).to_contain_text("Onward", timeout=1000 * PATIENCE)
+        assert place(page) == "8 / 8"
+
+
+def test_escape_and_a_second_window_leave_the_explorer_live(lab):
+    with opened(lab, "own.ipynb") as laptop:
+        projector = lab.browser.new_page()
+        visit(lab, projector, "own.ipynb")
+        projector.wait_for_selector("body[data-varred-slides=ready]", state="attached")
+        for page in (laptop, projector):
+            for key in ("Escape", "PageDown", "PageDown", "Escape"):
+                page.keyboard.press(key)
+            assert place(page) == "2 / 8"
+            page.get_by_role("button", name="Symmetric").click()
+            expect(page.locator(".jp-Deck .varred-alert")).to_be_visible(timeout=1000 * PATIENCE)
+        projector.close()

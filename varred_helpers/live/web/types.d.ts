@@ -36,6 +36,8 @@ export interface Handle {
   control: string;
   axis: "x" | "y";
   at: number | null;
+  /** Offset, factor and power: the value v lies at offset + factor · v^power. Else at v. */
+  place?: [number, number, number];
 }
 
 export interface Panel {
@@ -77,7 +79,7 @@ export interface Style {
   scale: { text: number; line: number };
 }
 
-/** `Explorer._spec()` in Python. */
+/** `State._spec()` in Python. */
 export interface Spec extends Style {
   /** The Python call, up to where the settings go. */
   call: string;
