@@ -25,11 +25,11 @@ class Estimates:
     >>> moments = vr.crude(lambda x: {"mean": x, "square": x**2}, stats.expon(), 10_000, rng=1)
     >>> moments
     output  estimate ± standard error
-    mean              0.9933 ± 0.0099
-    square              1.965 ± 0.044
+    mean                1.001 ± 0.010
+    square              2.003 ± 0.045
     n = 10,000
     >>> moments["mean"]
-    0.9933 ± 0.0099 (standard error, n = 10,000)
+    1.001 ± 0.010 (standard error, n = 10,000)
     >>> moments.apply(lambda m: m["square"] - m["mean"] ** 2)
     0.978 ± 0.028 (standard error, n = 10,000)
     """

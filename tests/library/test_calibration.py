@@ -11,6 +11,7 @@ import varred_helpers as vr
 from tools.calibration import cases
 from tools.calibration.__main__ import calibrate, share_warned
 from varred_helpers import diagnostics
+from varred_helpers.reliability import messages as messages_module
 
 CHANCE = 1e-4  # of a sound line failing one assertion
 
@@ -49,7 +50,7 @@ def test_sound_problems_stay_quiet(case):
 
 def test_every_warning_is_measured_and_fits_a_readout():
     messages = [
-        each for each in vars(diagnostics).values() if isinstance(each, diagnostics.Finding)
+        each for each in vars(messages_module).values() if isinstance(each, diagnostics.Finding)
     ]
     measured = {kind for kinds, _ in cases.FAULTS for kind in kinds.split(" or ")}
     assert {each.kind for each in messages} == measured

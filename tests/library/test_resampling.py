@@ -21,6 +21,7 @@ def log_error(resamples):
     return np.log(resamples.mean(axis=1) / np.mean(HOURS))
 
 
+@vr.diagnostics.quiet()  # these values depend on a resample's place
 def seen_by_h(data, n, **options):
     seen = []
     vr.bootstrap(lambda x: seen.append(x) or np.arange(len(x)) % 7 * 1.0, data, n, rng=1, **options)

@@ -83,7 +83,7 @@ def test_checking_what_a_proposal_skips_stays_within_budget(proposal):
     target = stats.Mixture([stats.Normal(mu=-6), stats.Normal(mu=6)])
     with vr.diagnostics.quiet():
         vr.importance(lambda x: sizes.append(len(x)) or x, target, 1000, proposal=proposal, rng=1)
-    assert 980 <= sizes[0] <= 1000 and sum(sizes) <= 1000 + 4 + 20  # for other draws and light tails
+    assert 980 <= sizes[0] <= 1000 and sum(sizes) <= 1000 + 4 + 20  # two other checks
 
 
 @pytest.mark.parametrize("wrap", [list, pd.Series, pd.DataFrame, lambda y: y[:, None]])

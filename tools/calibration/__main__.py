@@ -1,6 +1,7 @@
 """Repeat each estimate many times, and print how far its error bar and warnings can be trusted.
 
     python -m tools.calibration intervals     the tables of docs/calibration.md
+    python -m tools.calibration splitting     and its table for splitting
     python -m tools.calibration warnings      the tables of docs/warnings.md
 
 To cover another method, add a row in cases.py and run with --only and a word of that row.
@@ -15,7 +16,7 @@ import numpy as np
 
 import varred_helpers as vr
 
-from .cases import BORDERLINE, FAULTS, INTERVALS, SKEWED, SOUND, Case
+from .cases import BORDERLINE, FAULTS, INTERVALS, SKEWED, SOUND, SPLITTING, Case
 
 SIZES = (100, 1_000, 10_000, 100_000)
 
@@ -28,6 +29,7 @@ class Calibration(NamedTuple):
     silent: float  # runs that miss and raise no warning
     skew_coverage: float  # of interval(skew=True)
     n: float  # evaluations in the average run
+    error: float  # root mean square of the true errors
 
 
 def calibrate(case: Case, repeats: int) -> Calibration:
@@ -50,6 +52,7 @@ def calibrate(case: Case, repeats: int) -> Calibration:
         silent=float(np.mean(~covered() & [not each.warnings for each in estimates])),
         skew_coverage=float(covered(skew=True).mean()),
         n=float(np.mean([each.n for each in estimates])),
+        error=unit * math.sqrt(np.mean((misses / unit) ** 2)),
     )
 
 
@@ -70,9 +73,15 @@ def print_table(head: list[str], rows: Iterable[list[str]], text_columns: int = 
 
 
 def interval_row(case: Case, repeats: int) -> list[str]:
-    bias, ratio, *shares, n = calibrate(case, repeats)
+    bias, ratio, *shares, n, _ = calibrate(case, repeats)
     figures = [f"{n:,.0f}", f"{bias:+z.2f}", f"{ratio:.2f}", *(f"{each:.1%}" for each in shares)]
     return [case.name, case.problem.name, *figures]
+
+
+def splitting_row(case: Case, repeats: int) -> list[str]:
+    result, exact = calibrate(case, repeats), case.problem.exact
+    shares = [result.error / exact, result.coverage, result.warned, result.silent]
+    return [case.problem.name, f"{exact:.1e}", *(f"{each:.1%}" for each in shares)]
 
 
 def fault_row(kinds: str, case: Case, repeats: int) -> list[str]:
@@ -92,7 +101,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
-    parser.add_argument("tables", choices=["intervals", "warnings"])
+    parser.add_argument("tables", choices=["intervals", "splitting", "warnings"])
     parser.add_argument("--repeats", type=int, default=2000)
     parser.add_argument(
         "--only", default="", help="keep the lines whose method or problem has this"
@@ -108,6 +117,10 @@ def main() -> None:
         head.append("With skew")
         for cases in (INTERVALS, SKEWED):
             print_table(head, (interval_row(each, repeats) for each in cases if wanted(each)))
+    elif arguments.tables == "splitting":
+        head = ["Problem", "Probability", "Relative error", "Coverage", "Warned", "Silent"]
+        rows = (splitting_row(each, repeats) for each in SPLITTING if wanted(each))
+        print_table(head, rows, text_columns=1)
     else:
         faults = (fault_row(kinds, each, repeats) for kinds, each in FAULTS if wanted(each))
         print_table(["Warning", "Method", "Problem", "n", "Caught"], faults, text_columns=3)

@@ -41,7 +41,7 @@ class Case:
 
 
 def case(
-    method: Callable[..., vr.Estimate],
+    method: Callable[..., Any],
     problem: Problem,
     note: str = "",
     n: int = 1000,
@@ -78,6 +78,33 @@ def on_arrays(
     )
 
 
+def derived(
+    method: Callable[..., Any],
+    problem: Problem,
+    note: str,
+    pick: Callable[..., Any],
+    **options: Any,
+) -> Case:
+    """An estimate that is taken from a method's result."""
+    whole = case(method, problem, note, **options)
+    return Case(whole.name, problem, lambda n, rng: pick(whole.run(n, rng)), whole.n)
+
+
+def variance(moments: Any) -> float:
+    return moments["square"] - moments["mean"] ** 2
+
+
+def controlled_series(n: int, rng: np.random.Generator) -> vr.Estimate:
+    x, noise = (on.autoregression(phi).arguments[0](n, rng) for phi in (0.9, 0.5))
+    return vr.estimators.batch_means(x + noise, control=x, control_mean=0)
+
+
+def two_halves(n: int, rng: np.random.Generator) -> vr.Estimate:
+    upper = vr.importance(lambda z: z > 4, Z, n // 2, proposal=stats.norm(4), rng=rng)
+    lower = vr.importance(lambda z: z < -4.2, Z, n // 2, proposal=stats.norm(-4.2), rng=rng)
+    return vr.estimators.total([upper, lower])
+
+
 def quantile(name: str, dist: Any, p: float, note: str = "", n: int = 10_000, **more: Any) -> Case:
     return case(vr.quantile, on.quantile_of(name, dist, p), note, n, p=p, **more)
 
@@ -107,6 +134,9 @@ STOCK: dict[str, Any] = {"control": lambda z: np.exp(0.2 * z), "control_mean": n
 FAR: dict[str, Any] = {"proposal": stats.norm(6)}
 CUT_OFF: dict[str, Any] = {"proposal": stats.uniform(-3.5, 7), **SELF}
 SHORTER: dict[str, Any] = {"against": partial(on.uniforms_to_pass, level=0.8)}
+TAILS: dict[str, Any] = {"proposal": vr.mixture([stats.norm(4), stats.norm(-4.2)])}
+CORNERS: dict[str, Any] = {"proposal": vr.mixture([[stats.norm(4.5), Z], [Z, stats.norm(4.5)]])}
+TWICE_AS_WIDE: dict[str, Any] = {"proposal": stats.norm(0, 2), **SELF}
 batch_means = partial(on_arrays, vr.estimators.batch_means)
 
 # Sound uses. Coverage must lie between 93.5% and 96.5%.
@@ -224,6 +254,51 @@ INTERVALS = [
     case(vr.simulate, on.PASSAGES, "against", 1000, **SHORTER),
     batch_means(on.autoregression(0.9), 20_000),
     batch_means(queue(0.5), 100_000, warm_up=100),
+    batch_means(on.chains(4), 20_000),
+    Case(
+        "`estimators.batch_means`, control",
+        Problem("two autoregressions", (), 0),
+        controlled_series,
+        20_000,
+    ),
+    Case("`estimators.total`, of two `importance`", on.TWO_TAILS, two_halves, 2000),
+    case(vr.importance, on.FAR_EXPONENTIAL, "exponential of mean 20", proposal=stats.expon(0, 20)),
+    case(vr.stratified, on.CALL, "20 strata", strata=20),
+    case(vr.stratified, on.CIRCLE, "500 strata", strata=500),
+    case(vr.importance, on.TWO_TAILS, "mixture", 2000, **TAILS),
+    case(vr.stratified, on.TWO_TAILS, "2 strata, mixture", 2000, strata=2, **TAILS),
+    case(vr.importance, on.EITHER_OF_TWO, "mixture", 2000, **CORNERS),
+    case(
+        vr.quantile, on.NORMAL_QUANTILE, "self-normalised, N(0, 2²)", 2000, p=0.95, **TWICE_AS_WIDE
+    ),
+    case(
+        vr.tail_mean,
+        on.NORMAL_TAIL_MEAN,
+        "self-normalised, N(0, 2²)",
+        2000,
+        p=0.95,
+        **TWICE_AS_WIDE,
+    ),
+    derived(
+        vr.importance,
+        on.NORMAL_CONSTANT,
+        "`log_constant`",
+        lambda e: e.log_constant,
+        **TWICE_AS_WIDE,
+    ),
+    derived(vr.crude, on.VARIANCE, "`apply`", lambda e: e.apply(variance)),
+    derived(
+        vr.stratified, on.VARIANCE, "10 strata, `apply`", lambda e: e.apply(variance), strata=10
+    ),
+    derived(vr.sobol, on.VARIANCE, "`apply`", lambda e: e.apply(variance), n=1024),
+    derived(
+        vr.quantile,
+        on.problem("the interquartile range of Z", identity, Z, 2 * Z.ppf(0.75)),
+        "two levels, `apply`",
+        lambda e: e.apply(lambda q: q[1] - q[0]),
+        p=[0.25, 0.75],
+        n=4000,
+    ),
 ]
 
 # The formulas are right, but the sample is too small for its skew.
@@ -282,6 +357,7 @@ SKEWED = [
     quantile("Z", Z, 0.99, "N(4.5, 1)", 2000, proposal=stats.norm(4.5)),
     case(vr.stratified, beyond(4.5), "20 strata, proposal", strata=20, proposal=stats.norm(4.4)),
     quantile("Poisson(3)", stats.poisson(3), 0.966),
+    tail_mean("sum of 3 exponentials", stats.gamma(3), 0.95, n=1000),
     tail_mean("Z", Z, 0.99, n=2000),
     tail_mean("Z", Z, 0.99),
     tail_mean("lognormal(1)", stats.lognorm(1), 0.99),
@@ -289,6 +365,20 @@ SKEWED = [
     on_arrays(vr.estimators.mean, on.autoregression(0.2), 1000),
     *(batch_means(queue(0.9), n, warm_up=n // 10) for n in (2000, 20_000, 200_000)),
     batch_means(on.autoregression(0.99), 2000),
+]
+
+# With n = 100,000, the relative error should be at most 15%, and coverage at least 92%.
+SPLITTING = [
+    case(vr.splitting, on.EITHER, n=100_000, threshold=4.5),
+    case(vr.splitting, on.TWO_LOADS, n=100_000, threshold=10),
+    case(vr.splitting, on.TWO_SUMS, n=100_000, threshold=9),
+    case(vr.splitting, on.JOINT_SUM, n=100_000, threshold=11),
+    case(vr.splitting, on.GAMMA_SUM, n=100_000, threshold=25),
+    case(vr.splitting, on.LONG_BRIDGE, n=100_000, threshold=2),
+    case(vr.splitting, on.COUNTS, n=100_000, threshold=30),
+    case(vr.splitting, on.TWO_CUTS, n=100_000, threshold=4),
+    case(vr.splitting, on.SQUARES, n=100_000, threshold=70),
+    case(vr.splitting, on.HUNDRED, n=100_000, threshold=47.5),
 ]
 
 # Each must raise the warning beside it in at least 90% of runs.
@@ -353,6 +443,8 @@ FAULTS = [
     ("serial", on_arrays(vr.estimators.mean, queue(0.9), 1000)),
     ("short run", batch_means(queue(0.9), 20_000, warm_up=2000)),
     ("warm-up", batch_means(queue(0.5, start=1000), 20_000)),
+    ("chains disagree", batch_means(on.chains(4, apart=2), 20_000)),
+    ("curvature", derived(vr.crude, on.INVERSE, "`apply`", lambda e: e.apply(lambda m: 1 / m[0]))),
     ("common worse", case(vr.common_random_numbers, on.OPPOSED, n=100)),
 ]
 

@@ -253,6 +253,28 @@ BY_MEAN = problem("Z·(Z > 2) / mean(Z > 2)", lambda z: z * (z > 2) / np.mean(z 
 POWERS = problem("2**K, K Poisson(60)", lambda k: 2**k, stats.poisson(60))
 
 
+def two_tails(z: np.ndarray) -> np.ndarray:
+    return (z > 4) | (z < -4.2)
+
+
+def moments(x: np.ndarray) -> dict[str, np.ndarray]:
+    return {"mean": x, "square": x * x}
+
+
+FAR_EXPONENTIAL = problem("P(E > 20)", lambda x: x > 20, E, math.exp(-20))
+TWO_TAILS = problem("P(Z > 4 or Z < −4.2)", two_tails, Z, Z.sf(4) + Z.sf(4.2))
+EITHER_OF_TWO = problem("P(max(Z₁, Z₂) > 4.5)", lambda z: z.max(axis=1) > 4.5, [Z, Z], EITHER.exact)
+SQUARES = problem("sum of 20 Z² ≥ 70", lambda z: total(z * z), [Z] * 20, stats.chi2(20).sf(70))
+HUNDRED = problem("sum of 100 normals ≥ 47.5", total, [Z] * 100, Z.sf(4.75))
+VARIANCE = problem("the variance of U, from two moments", moments, U, 1 / 12)
+INVERSE = problem("1 / E[Z + 0.05], from two outputs", lambda z: moments(z + 0.05), Z, 20)
+NORMAL_QUANTILE = problem("Z, log density, p = 0.95", identity, lambda x: -x * x / 2, Z.ppf(0.95))
+NORMAL_TAIL_MEAN = NORMAL_QUANTILE._replace(exact=Z.pdf(Z.ppf(0.95)) / 0.05)
+NORMAL_CONSTANT = problem(
+    "log ∫e^(−x²/2)", identity, lambda x: -x * x / 2, math.log(2 * math.pi) / 2
+)
+
+
 def quantile_of(name: str, dist: Any, p: float) -> Problem:
     return problem(f"{name}, p = {p}", identity, dist, dist.ppf(p))
 
@@ -290,6 +312,17 @@ def autoregression(phi: float) -> Problem:
         return signal.lfilter([1], [1, -phi], shocks)
 
     return Problem(f"autoregression, φ = {phi}", (series,), 0)
+
+
+def chains(count: int, apart: float = 0) -> Problem:
+    """Autoregressions with φ = 0.9, the first of them `apart` from the others."""
+    one = autoregression(0.9).arguments[0]
+
+    def series(n: int, rng: np.random.Generator) -> np.ndarray:
+        return np.array([one(n // count, rng) + apart * (j == 0) for j in range(count)])
+
+    name = f"{count} autoregressions, φ = 0.9" + (f", one off by {apart}" if apart else "")
+    return Problem(name, (series,), 0)
 
 
 def mirrored_strata(n: int, rng: np.random.Generator) -> np.ndarray:

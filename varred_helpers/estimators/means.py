@@ -150,6 +150,11 @@ def total(estimates: Iterable[Estimate]) -> Estimate:
     return review(sum_run(parts, np.ones(len(parts))))
 
 
+def independent_mean(values: np.ndarray) -> Estimate:
+    """`mean`, for clean values that are known to be independent."""
+    return review(Run(formulas.mean(values), len(values), "draws", values))
+
+
 def point_sets(values: np.ndarray) -> Estimate:
     """The estimate from values of shape (count, size), with one independent set in each row."""
     return review(Run(formulas.replicates(values), values.size, "point sets", values.ravel()))

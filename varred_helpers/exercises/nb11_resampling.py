@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import estimators
-from ..methods.resampling import summarise
+from .. import estimators, formulas
 from ..problems import aircraft
 from ..problems.aircraft import HOURS, SIZE
 from .judging import (
@@ -28,7 +27,7 @@ from .judging import (
 def round_error(answer: Any) -> str:
     d, rounds = 4, 7
     values = np.sin(np.arange(d * rounds) ** 1.5)
-    right = summarise("balanced", values, d).std_error
+    right = formulas.replicates(values.reshape(rounds, d)).std_error
     across = values.reshape(d, rounds)
     down = estimators.mean(values.reshape(rounds, d).mean(axis=0)).std_error
     near(

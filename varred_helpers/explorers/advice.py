@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple, Self
 
 from .. import Estimate
+from ..diagnostics import Finding
 from ..live import Control, Scene, Slider
 
 
@@ -60,13 +61,13 @@ def advised(
 
     def reworded(text: str, settings: Mapping[str, Any]) -> str:
         name, warning = (text.name, text.warning) if isinstance(text, Named) else ("", text)
-        kind = getattr(warning, "kind", "")
-        remedies = next((advice[key] for key in (name, kind, OTHER) if key in advice), None)
-        if not kind or remedies is None:
+        if not isinstance(warning, Finding):
             return text
-        finding = getattr(warning, "finding", warning)
+        remedies = next((advice[key] for key in (name, warning.kind, OTHER) if key in advice), None)
+        if remedies is None:
+            return text
         about = f"({name}) " if name else ""
-        return f"{about}{finding} {_sentence(remedies, sliders, settings)}"
+        return f"{about}{warning.finding} {_sentence(remedies, sliders, settings)}"
 
     def worded_scene(**settings: Any) -> Scene:
         shown = scene(**settings)

@@ -11,7 +11,7 @@ import numpy as np
 from ..comparison import compare, format_figure
 from ..diagnostics import quiet
 from ..estimate import Estimate, format_estimate
-from ..estimators.groups import Independent
+from ..estimators.means import independent_mean
 from ..live import Control, Explorer, Handle, Mark, Panel, Scene, Slider, band, hline, line, points
 from .advice import USUAL, Advice, advised
 
@@ -77,7 +77,7 @@ def trace(
 def mean_trace(draws: np.ndarray, *, low: int = 10) -> list[Estimate]:
     """The trace of a plain mean. The draws are known to be independent, so that is not tested."""
     values = draws.astype(float, copy=False)
-    return trace(lambda m: Independent(m).estimate(values[:m]), len(values), low=low)
+    return trace(lambda m: independent_mean(values[:m]), len(values), low=low)
 
 
 def running(

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..comparison import format_figure
 from ..estimate import Estimate, format_estimate
-from ..estimators.groups import Independent
+from ..estimators.means import independent_mean
 from ..live import Choice, Handle, Panel, Scene, Slider, band, hline, line, note, points, segments
 from ..problems import running_example, sixth_power
 from .advice import OTHER, higher, named
@@ -207,7 +207,7 @@ def intervals(n: int, level: float, problem: str, seed: int) -> Scene:
 def _hundred_runs(problem: str, seed: int, n: int) -> tuple[Estimate, ...]:
     """The draws are dealt out in turn, so a larger n lengthens each run and keeps its start."""
     values = CASES[problem].values(stream(seed), n * INTERVALS).reshape(n, INTERVALS)
-    return tuple(Independent(n).estimate(run) for run in values.T.copy())
+    return tuple(independent_mean(run) for run in values.T.copy())
 
 
 def _ladder(case: Case, value: np.ndarray, half: np.ndarray, missed: np.ndarray) -> Panel:

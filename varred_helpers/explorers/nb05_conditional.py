@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..estimators.groups import Independent
+from ..estimators.means import independent_mean
 from ..live import Handle, Panel, Scene, Slider, band, bars, line, points, vline
 from ..problems import late_project as project
 from ..problems import pareto_sum as pareto
@@ -189,7 +189,7 @@ def _densities(others: np.ndarray, totals: np.ndarray, alpha: float, exact: np.n
     edges = np.array(steps(0, END, BIN))
     heights = np.histogram(totals, edges)[0] / (len(totals) * BIN)
     x = np.sort(np.r_[0.05, 0.1, 0.4, (edges[:-1] + edges[1:]) / 2])  # closer where it is steep
-    estimates = [Independent(len(others)).estimate(pareto.density(at - others, alpha)) for at in x]
+    estimates = [independent_mean(pareto.density(at - others, alpha)) for at in x]
     value, half = np.array([(e.value, e.half_width()) for e in estimates]).T
     return Panel(
         "Mean of all the curves",

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..comparison import format_figure
 from ..estimate import Estimate
-from ..estimators.strata import from_blocks
+from ..estimators.strata import stratum_by_stratum
 from ..live import Choice, Handle, Panel, Scene, Slider, band, hline, line, points, segments
 from ..problems.strata import Curve, exponential, jump, smooth, wave
 from .advice import OTHER, higher, lower, named
@@ -121,7 +121,7 @@ def _crude(shape: str, n: int, seed: int) -> Sequence[Estimate]:
 def _after_rounds(values: np.ndarray) -> Estimate:
     """The estimate from a table with a row for each round and a column for each stratum."""
     rounds, k = values.shape
-    return from_blocks(values.T.ravel(), np.full(k, rounds), np.full(k, 1 / k))
+    return stratum_by_stratum(values.T.ravel(), np.full(k, rounds), np.full(k, 1 / k))
 
 
 def _strata(shape: Shape, means: np.ndarray, draws: np.ndarray) -> Panel:

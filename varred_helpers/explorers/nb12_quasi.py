@@ -8,9 +8,10 @@ import numpy as np
 from .. import estimators
 from ..comparison import format_figure
 from ..estimate import Estimate
+from ..estimators.means import point_sets
 from ..live import Choice, Handle, Mark, Panel, Scene, Slider, bars, line, note, segments
 from ..live import points as markers
-from ..methods.quasi import from_sets, hypercubes, jitter, scrambles
+from ..methods.quasi import hypercubes, jitter, scrambles
 from ..problems.smoothness import SHAPES, moments, of_total
 from .advice import OTHER, higher
 from .common import estimates_line, explorer, stream
@@ -103,7 +104,7 @@ def _sets(name: str, size: int, seed: int) -> np.ndarray:
 def _estimate(name: str, n: int, dimension: int, shape: str, seed: int) -> Estimate:
     u = _sets(name, n // REPLICATES, seed)
     values = of_total(shape, u[:, :, :dimension] @ np.ones(dimension), dimension)
-    return estimators.mean(values.ravel()) if name == "crude" else from_sets(values)
+    return estimators.mean(values.ravel()) if name == "crude" else point_sets(values)
 
 
 def _one_set(u: np.ndarray, name: str) -> Panel:

@@ -10,6 +10,7 @@ import numpy as np
 from .. import methods
 from ..comparison import compare, format_figure
 from ..estimate import Estimate
+from ..estimators.means import point_sets
 from ..inputs import Function, Inputs
 from ..live import Choice, Mark, Panel, Scene, Slider, bars, line, points, vline
 from ..methods import quasi
@@ -137,7 +138,7 @@ def _sobol(h: Function, dist: Any) -> Plan:
     def run(n: int, seed: int) -> Estimate:
         sets = _scrambles(inputs.dimension, seed)[:, : n // REPLICATES]
         u = quasi.jitter(sets, stream(seed, n)).reshape(n, -1)
-        return quasi.from_sets(h(inputs.invert(u)).reshape(REPLICATES, -1))
+        return point_sets(h(inputs.invert(u)).reshape(REPLICATES, -1))
 
     return Plan(run, inputs.dimension)
 

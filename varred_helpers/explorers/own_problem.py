@@ -9,11 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from .. import estimators
+from .. import estimators, formulas
 from ..comparison import compare, format_figure
 from ..diagnostics import Finding, quiet
 from ..estimate import Estimate, format_estimate
-from ..estimators.weights import weigh
 from ..inputs import Function, budget, finite_array, whole_number
 from ..live import (
     Choice,
@@ -110,8 +109,8 @@ def explore(
         controls.append(_coefficient_slider(*samples.pilot[1:]))
         views.append("control")
     controls.append(Choice("view", "Left panel", views, "estimates"))
-    doubts = samples.doubts_on_proposal(max_n)
-    comparison = _Comparison(samples, control_mean, exact, max_n, note, doubts)
+    on_proposal = samples.warnings_on_proposal(max_n)
+    comparison = _Comparison(samples, control_mean, exact, max_n, note, on_proposal)
     scene = advised(quiet()(comparison.scene), controls, ADVICE)
     call = opening(inspect.currentframe(), settings)
     return Explorer("explore", scene, controls, {}, settings, call=call, cheap=comparison.cheap)
@@ -139,7 +138,7 @@ class _Comparison:
     exact: float | None
     max_n: int
     note: list[str]
-    doubts: list[Finding]  # on the proposal
+    on_proposal: list[Finding]
     latest: dict[str, int] = field(default_factory=dict)  # settings whose samples are to hand
 
     def cheap(self, settings: Mapping[str, Any]) -> bool:
@@ -199,7 +198,7 @@ class _Comparison:
         self.latest["n"] = max(n, self.latest["n"])
         last = {name: estimates[-1] for name, estimates in traces.items() if estimates}
         # Only the first warning is shown. With a proposal, the other methods are expected to fail.
-        warnings: list[str] = [Named("importance", doubt) for doubt in self.doubts]
+        warnings: list[str] = [Named("importance", each) for each in self.on_proposal]
         warnings += named(dict(sorted(last.items(), key=lambda item: item[0] != "importance")))
         if "stratified" not in last:
             warnings.insert(0, f"{strata} strata need n of at least {2 * strata}: two draws each.")
@@ -244,7 +243,7 @@ class _Comparison:
         """What the pilots averaged, the steadiest first. One that saw no spread says little."""
         terms = [self.samples.pilot[1]]
         if (weighted := self.samples.weighted_pilot) is not None:
-            terms.append(weigh(*weighted[1:]))
+            terms.append(formulas.weighted(*weighted[1:]))
         return sorted([each for each in terms if each.std()] or terms[-1:], key=np.std)
 
     def _against_n(self, title: str, marks: list[Any], **axes: Any) -> Panel:

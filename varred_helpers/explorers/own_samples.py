@@ -2,20 +2,24 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
+from .. import formulas, inputs
 from ..diagnostics import Finding, quiet
-from ..estimators import importance
-from ..inputs import Function, evaluate
-from ..methods.source import Source
+from ..inputs import Function, Problem, read
+from ..inputs.functions import only_output
+from ..reliability import review
+from ..runs import mean_run
 from .common import stream
 
 PILOT = 1000
 PATIENCE = 0.3  # seconds for one method's sample, at the top of the sample-size slider
 RECHECK = 0.01  # seconds for evaluating some of the pilot's draws again
+ON_PROPOSAL = ("support integrand", "weights low", "weights high", "second route")
 
 
 class FunctionChanged(Exception):
@@ -31,17 +35,16 @@ class Sample:
 
     def __init__(
         self,
-        functions: dict[str, Function],
-        source: Source,
+        problem: Problem,
         rng: np.random.Generator,
         strata: int = 1,
         mirrored: bool = False,
         before_drawing: Callable[[], None] = lambda: None,
     ) -> None:
         self._before_drawing = before_drawing
-        self._functions, self._source, self._rng = functions, source, rng
+        self._problem, self._rng = problem, rng
         self._strata, self._mirrored = strata, mirrored
-        self._table = np.empty((1 + len(functions) + source.weighted, 0))
+        self._table = np.empty((1 + len(problem.functions) + (problem.log_density is not None), 0))
 
     def first(self, n: int) -> np.ndarray:
         """The table's rows for the first n draws. Only draws not seen before are evaluated."""
@@ -56,15 +59,15 @@ class Sample:
         return self._table[:, :n]
 
     def _columns(self, start: int, stop: int) -> np.ndarray:
-        u = self._rng.random((stop - start, self._source.dimension))
+        u = self._rng.random((stop - start, self._problem.dimension))
         u[:, 0] = (np.arange(start, stop) % self._strata + u[:, 0]) / self._strata
         return self.at(u)
 
     def at(self, u: np.ndarray) -> np.ndarray:
         """The table for these uniforms, which is not kept."""
-        points = self._source.invert(1 - u if self._mirrored else u)
-        values = [points.values(f, name) for name, f in self._functions.items()]
-        weights = [] if points.log_weights is None else [points.log_weights]
+        sample = self._problem.evaluate_by_inversion(1 - u if self._mirrored else u)
+        values = [only_output(outputs, name) for name, outputs in sample.results.items()]
+        weights = [] if sample.log_weights is None else [sample.log_weights]
         return np.vstack([u[:, 0], *values, *weights])
 
 
@@ -92,14 +95,16 @@ class Samples:
     """A pilot that sets the axes and the sliders' ranges, and the latest samples of each kind."""
 
     def __init__(self, h: Function, dist: Any, control: Function | None, proposal: Any) -> None:
-        self._source, self._h = Source(dist), {"h": h}
-        self._proposal = None if proposal is None else Source(dist, proposal)
-        self._both = self._h if control is None else self._h | {"control": control}
-        self.dimension = self._source.dimension
+        self._h = read({"h": h}, dist, PILOT)
+        self._both = self._h if control is None else read({"h": h, "control": control}, dist, PILOT)
+        self._proposal = (
+            None if proposal is None else read({"h": h}, dist, PILOT, proposal=proposal)
+        )
+        self.dimension = self._h.dimension
         self.of = lru_cache(maxsize=12)(self._make)
 
         # Start small, and go on only while h is quick. The best of two timings rides out a hiccup.
-        pilot = Sample(self._both, self._source, stream(0, 9))
+        pilot = Sample(self._both, stream(0, 9))
         self.seconds_each = min(_timed(pilot, 10), _timed(pilot, 20)) / 10
         size = int(min(max(PATIENCE / self.seconds_each, 20), PILOT))
         if size >= 100:
@@ -109,7 +114,7 @@ class Samples:
         self._witnesses = [Witness(pilot, stream(0, 9).random((size, self.dimension)), count)]
         self.weighted_pilot = None
         if self._proposal:
-            pilot = Sample(self._h, self._proposal, stream(0, 8))
+            pilot = Sample(self._proposal, stream(0, 8))
             self.weighted_pilot = pilot.first(size)
             u = stream(0, 8).random((size, self._proposal.dimension))
             self._witnesses.append(Witness(pilot, u, count))
@@ -121,30 +126,37 @@ class Samples:
     def _check(self) -> None:
         if not self._checked and any(each.saw_a_change() for each in self._witnesses):
             raise FunctionChanged(
-                f"{' or '.join(self._both)} has changed since this explorer was made, perhaps "
+                f"{' or '.join(self._both.functions)} has changed since this explorer was made, perhaps "
                 "through a variable that it reads. Run this cell again. In a loop, bind the "
                 "variable: lambda x, K=K: ..."
             )
         self._checked = True
 
-    def doubts_on_proposal(self, max_n: int) -> list[Finding]:
+    def warnings_on_proposal(self, max_n: int) -> list[Finding]:
         """Whether it leaves out a part of the target that matters at the largest sample size."""
-        if self._proposal is None or self.weighted_pilot is None:
+        problem = self._proposal
+        if problem is None or self.weighted_pilot is None:
             return []
+        _, values, log_weights = self.weighted_pilot
+        x = problem.source.invert(stream(0, 8).random((len(values), problem.dimension)))
+        sample = inputs.Sample(problem.functions, {"h": {None: values}}, log_weights, x)
+        run = mean_run(
+            formulas.mean, values, log_weights=log_weights, n=len(x), problem=problem, sample=sample
+        )
         with quiet():
-            pilot = importance(*self.weighted_pilot[1:])
-        self._proposal.reserve(max_n)
-        error = pilot.std_error * (pilot.n / max_n) ** 0.5
-        return list(filter(None, self._proposal.doubts(partial(evaluate, self._h["h"]), error)))
+            estimate = review(
+                replace(run, influence_error=run.result.std_error * (run.n / max_n) ** 0.5)
+            )
+        return [each for each in estimate.warnings if each.kind in ON_PROPOSAL]
 
     def _make(self, kind: str, seed: int, strata: int = 1) -> Sample:
         sample = partial(Sample, before_drawing=self._check)
         if kind == "importance" and self._proposal:
-            return sample(self._h, self._proposal, stream(seed, 3))
+            return sample(self._proposal, stream(seed, 3))
         if kind == "crude":  # control variates share these draws
-            return sample(self._both, self._source, stream(seed, 0))
+            return sample(self._both, stream(seed, 0))
         rng = stream(seed, 2 if kind == "stratified" else 1)
-        return sample(self._h, self._source, rng, strata, mirrored=kind == "partners")
+        return sample(self._h, rng, strata, mirrored=kind == "partners")
 
 
 def _timed(sample: Sample, n: int) -> float:

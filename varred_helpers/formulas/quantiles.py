@@ -113,7 +113,8 @@ def _add_up_weights(
     masses = log_weights[order]  # worked on in place, as n may be 10⁸
     np.exp(np.minimum(masses, 300, out=masses), out=masses)
     np.cumsum(masses, out=masses)
-    place = min(np.searchsorted(masses, n * wanted * (1 + 1e-9 if upper else 1 - 1e-9)), n - 1)
+    full = n * wanted * (1 + 1e-9 if upper else 1 - 1e-9)  # a tie goes to the smaller value
+    place = min(int(np.searchsorted(masses, full)), n - 1)
 
     in_tail = np.zeros(n, bool)
     in_tail[order[: place + 1]] = True

@@ -39,7 +39,9 @@ class Sample:
             for name, outputs in self.results.items()
             if not is_control(name) and None not in outputs
         }
-        first, *others = list(named.values()) or [{None: None}.keys()]
+        if not named:
+            return {None: self}
+        first, *others = named.values()
         if any(outputs != first for outputs in others):
             raise ValueError(f"{' and '.join(named)} must return the same outputs.")
         return {output: replace(self, output=output) for output in first}

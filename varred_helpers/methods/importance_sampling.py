@@ -66,6 +66,7 @@ def importance(
         control_mean=control_mean,
     )
     sample = weighted_sample(problem, generator(rng))
+    assert sample.log_weights is not None
 
     formula: formulas.Formula = formulas.mean  # of the terms w·h
     if self_normalize:  # Σw·h / Σw

@@ -11,6 +11,7 @@ import numpy as np
 from .. import formulas
 from ..diagnostics import quiet
 from ..estimate import Estimate
+from ..estimators.means import independent_mean
 from ..inputs import (
     Seed,
     explains_its_arguments,
@@ -19,7 +20,7 @@ from ..inputs import (
     real_number,
     whole_number,
 )
-from ..reliability import Run, review, sums
+from ..reliability import review, sums
 from ..runs import pooled_run, sum_run
 
 Sampler = Callable[[int, int, np.random.Generator], Any]
@@ -202,9 +203,7 @@ class _Draws:
             fine, coarse = self._draw(sampler, (count + batch) // batches, rng)
             parts = [fine] if coarse is None else [fine, coarse, fine - coarse]
             with quiet():
-                self._batches.append(
-                    [review(Run(formulas.mean(y), len(y), "draws", y)) for y in parts]
-                )
+                self._batches.append([independent_mean(y) for y in parts])
         with quiet():
             pooled = [review(pooled_run(column)) for column in zip(*self._batches, strict=True)]
         self.estimates = sums.Level(*pooled) if self.level else sums.Level(*pooled * 3)

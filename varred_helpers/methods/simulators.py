@@ -99,7 +99,7 @@ def _means(
     outputs: Outputs, every: Outputs, control_mean: Mapping[Hashable, float] | None, facts: dict
 ) -> dict[Hashable, Run]:
     """The mean of each output, less the controls, which are found among `every` output."""
-    known = {}
+    known: dict[Hashable, float] = {}
     for control, mean in (control_mean or {}).items():
         # With several models, an output's own name stands for that output of each.
         found = [name for name in every if control in _own_names(name)]

@@ -41,6 +41,10 @@ def thin_strata(run: Run) -> Finding | None:
     df = 1 / np.sum(shares**2 / (counts + 1)) - 2
     if df >= min(20, (counts.sum() - len(counts)) / 8):
         return None
+    # One stratum can stand out by chance. If many others share the rest evenly, no tail is steep.
+    others = np.sort(shares)[:-1]
+    if others.sum() > 0.1 and formulas.effective_sample_size(others) > 9:
+        return None
     return messages.THIN_STRATA.fill(n=about(100 * run.n / max(df, 1)))
 
 

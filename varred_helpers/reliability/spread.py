@@ -11,8 +11,9 @@ from . import exactness, messages, series
 from .messages import about
 from .run import Run, Verdict
 
-SKEW_LIMIT = 0.33
-"""On the skewness g of an estimate. A 95% interval loses about 25·g² points of coverage."""
+# A 95% interval loses about 25·g² points of coverage if its estimate has skewness g. A few terms
+# understate g badly, so their limit is lower.
+SKEW_LIMIT, SKEW_LIMIT_FOR_FEW, FEW = 0.35, 0.22, 50
 
 
 def remedy(run: Run) -> str:
@@ -63,7 +64,8 @@ def handful(run: Run) -> Finding | None:
 def skewed(run: Run) -> Finding | None:
     """Whether the estimate is too skewed for a symmetric interval."""
     g = skewness(run)
-    if abs(g) <= SKEW_LIMIT:
+    few = len(run.result.residuals) < FEW and run.design not in ("batches", "sum", "levels")
+    if abs(g) <= (SKEW_LIMIT_FOR_FEW if few else SKEW_LIMIT):
         return None
     growth = 100 * g**2  # brings g down to 0.1, since a sample tends to understate it
     if run.design in ("replicates", "point sets"):
