@@ -12,8 +12,12 @@ from typing import Any
 
 import varred_helpers as vr
 from varred_helpers import cli, exercises
+from varred_helpers.diagnostics import Finding
+from varred_helpers.estimate import QuantileEstimate
+from varred_helpers.reliability import messages
 
 RECORD = Path(__file__).resolve().parent.parent / "tests" / "course" / "released.json"
+MIXTURE = ["components", "logpdf", "pdf", "rvs", "weights"]  # the rest is the methods' business
 
 
 def _arguments(function: Any) -> list[str]:
@@ -42,6 +46,10 @@ def present() -> dict[str, list[str]]:
             result = inspect.signature(thing).return_annotation if parts else None
             if inspect.isclass(result) and result.__module__.startswith("varred_helpers"):
                 names[result.__name__] = _members(result)
+    names |= {"QuantileEstimate": _members(QuantileEstimate), "Mixture": MIXTURE}
+    names["diagnostics.quiet"] = _arguments(vr.diagnostics.quiet)
+    kinds = {each.kind for each in vars(messages).values() if isinstance(each, Finding)}
+    names["warning kinds"] = sorted(kinds)
     for name in vr.explorers.__all__:
         start = getattr(vr.explorers, name)
         names[f"explorers.{name}"] = [*_arguments(start), *(f"[{p}]" for p in start()._presets)]

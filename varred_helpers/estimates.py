@@ -31,7 +31,7 @@ class Estimates:
     >>> moments["mean"]
     1.001 ± 0.010 (standard error, n = 10,000)
     >>> moments.apply(lambda m: m["square"] - m["mean"] ** 2)
-    0.978 ± 0.028 (standard error, n = 10,000)
+    1.000 ± 0.029 (standard error, n = 10,000)
     """
 
     def __init__(self, estimates: Mapping[Hashable, Estimate], residuals: np.ndarray) -> None:

@@ -4,7 +4,6 @@ The methods and the estimators share these steps. `facts` are further fields of 
 """
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -117,14 +116,10 @@ def quantile_run(
 def tail_mean_run(
     values: np.ndarray, p: float, log_weights: np.ndarray | None, self_normalize: bool, **facts: Any
 ) -> Run:
-    def mean(excesses: np.ndarray) -> formulas.Result:
-        if self_normalize and log_weights is not None:
-            return formulas.self_normalized(excesses, log_weights)
-        refuse_overflow(excesses, log_weights)
-        return formulas.mean(weighted(excesses, log_weights))
-
     q = _quantile(values, p, log_weights, self_normalize).value
-    result = formulas.tail_mean(values, p, q, mean)
+    if not self_normalize:
+        refuse_overflow(values > q, log_weights)
+    result = formulas.tail_mean(values, p, q, log_weights, self_normalize)
     return Run(
         result,
         design="excesses",
@@ -171,12 +166,9 @@ def _quantile(
     values: np.ndarray, p: float, log_weights: np.ndarray | None, self_normalize: bool
 ) -> formulas.OrderStatistics:
     require_some_weight(log_weights)
-    if self_normalize and log_weights is not None:
-        normalised = log_weights - formulas.log_mean_weight(log_weights).value
-        mean = partial(formulas.self_normalized, log_weights=log_weights)
-        return formulas.quantile(values, p, normalised, mean)
-    require_a_tail(len(values), p, log_weights)
-    return formulas.quantile(values, p, log_weights)
+    if not self_normalize:
+        require_a_tail(len(values), p, log_weights)
+    return formulas.quantile(values, p, log_weights, self_normalize)
 
 
 def _require_degrees_of_freedom(fit: formulas.Regression, values: int) -> None:

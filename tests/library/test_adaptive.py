@@ -134,7 +134,7 @@ def test_a_fit_to_too_few_draws_warns_once():
     [
         (same, Z, 30, "10 stage.*threshold is 30.*raise n"),
         (np.sin, Z, 2, "check that the event is possible"),
-        (lambda x: x.min(axis=1), [E] * 5, 3, "stalled.*lower elite"),
+        (lambda x: x.min(axis=1), [E] * 5, 3, "stalled.*vr.splitting"),
         (lambda z: z > 4.5, Z, 1, "not True or False"),
     ],
 )
@@ -167,7 +167,7 @@ def test_the_advice_in_those_errors_works():
         ({"n": 1e8, "dist": [Z, Z]}, ValueError, "beyond the limit"),
         ({"threshold": "4"}, TypeError, "threshold must be a number"),
         ({"threshold": math.nan}, ValueError, "threshold must be finite"),
-        ({"elite": 10}, ValueError, "elite must be a share"),
+        ({"elite": 10}, ValueError, "elite must be a fraction"),
         ({"elite": None}, TypeError, "elite must be a number"),
         ({"elite": 0.001}, ValueError, "fewer than 5"),
         ({"pilot": 0.1}, ValueError, "pilot must be a whole number"),

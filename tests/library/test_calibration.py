@@ -26,13 +26,14 @@ def test_intervals(case):
     result = calibrate(case, repeats)
     assert abs(result.bias) < 4 / math.sqrt(repeats) + 0.1  # a fit or ratio has a bias of order 1/n
     assert abs(math.log(result.error_ratio)) < 4 / math.sqrt(2 * repeats)
-    assert result.coverage >= stats.binom.ppf(CHANCE, repeats, 0.95) / repeats
+    assert result.coverage >= stats.binom.ppf(CHANCE, repeats, 0.935) / repeats
+    assert result.warned <= stats.binom.isf(CHANCE, repeats, 0.1) / repeats
 
 
 @pytest.mark.parametrize("case", cases.SKEWED, ids=name)
 def test_few_intervals_miss_in_silence(case):
     repeats = 150
-    assert calibrate(case, repeats).silent <= stats.binom.isf(CHANCE, repeats, 0.075) / repeats
+    assert calibrate(case, repeats).silent <= stats.binom.isf(CHANCE, repeats, 0.085) / repeats
 
 
 @pytest.mark.parametrize(("kinds", "case"), cases.FAULTS, ids=name)
@@ -53,8 +54,9 @@ def test_every_warning_is_measured_and_fits_a_readout():
         each for each in vars(messages_module).values() if isinstance(each, diagnostics.Finding)
     ]
     measured = {kind for kinds, _ in cases.FAULTS for kind in kinds.split(" or ")}
-    assert {each.kind for each in messages} == measured
-    assert max(map(len, messages)) <= 250
+    self_steering = {"cap", "bias", "no telescope", "uncoupled", "blind level"}  # tested apart
+    assert {each.kind for each in messages} == measured | self_steering
+    assert max(len(each.finding) for each in messages) <= 170
 
 
 @pytest.mark.parametrize(

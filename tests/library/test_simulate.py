@@ -2,9 +2,16 @@
 
 import itertools
 import math
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import numpy as np
+import psutil
 import pytest
 
 import varred_helpers as vr
@@ -117,3 +124,100 @@ def test_a_model_that_carries_its_state_from_run_to_run_is_doubted():
 def test_bad_models_are_named(model, words):
     with pytest.raises((TypeError, ValueError), match=words):
         vr.simulate(model, 10)
+
+
+def job(rng, speed=1.0):
+    work = rng.exponential()
+    return {"cost": (work / speed) ** 2, "work": work}
+
+
+@vr.diagnostics.quiet()
+def test_outputs_models_and_controls():
+    plain = vr.simulate(job, 4000, rng=1)
+    controlled = vr.simulate(job, 4000, control_mean={"work": 1}, rng=1)
+    assert (
+        controlled.names == ("cost",) and abs(controlled[0].value - 2) < 4 * controlled[0].std_error
+    )
+    assert controlled["cost"].std_error < 0.6 * plain["cost"].std_error  # 1 − ρ² = 1/5
+
+    both = vr.simulate({"slow": job, "quick": partial(job, speed=2)}, 4000, rng=1)
+    assert both["slow", "work"] == both["quick", "work"] and both.n == 4000
+    assert both.apply(lambda v: v["quick", "cost"] / v["slow", "cost"]).value == pytest.approx(0.25)
+
+    gain = vr.simulate(job, 4000, against=partial(job, speed=2), control_mean={"work": 1}, rng=1)
+    assert abs(gain["cost"].value - 1.5) < 4 * gain["cost"].std_error
+
+
+@pytest.mark.parametrize(
+    ("model", "options", "words"),
+    [
+        (job, {"control_mean": {"time": 1}}, "outputs are: cost; work"),
+        (job, {"control_mean": {"cost": 2, "work": 1}}, "none is left"),
+        (job, {"control_mean": 1}, "must be a dict"),
+        (job, {"against": draws_to_pass}, "same outputs"),
+        (lambda rng: {int(rng.integers(9)): 1.0}, {}, "same outputs from every run"),
+        (job, {"workers": 0}, "workers"),
+    ],
+)
+def test_bad_options_are_named(model, options, words):
+    with pytest.raises((TypeError, ValueError), match=words):
+        vr.simulate(model, 20, rng=1, **options)
+
+
+def local_model():
+    """Plain pickle cannot send this, just as it cannot send a notebook's function."""
+    scale = 2.0
+    return lambda rng: (scale * rng.random(), rng.spawn(1)[0].normal())
+
+
+@vr.diagnostics.quiet()
+def test_a_seed_gives_one_result_for_any_workers():
+    run = partial(vr.simulate, local_model(), 1001, rng=1)
+    expected = run(workers=1)
+    assert abs(expected[0].value - 1) < 4 * expected[0].std_error
+    assert run(workers=2) == run(workers=map) == expected
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        assert run(workers=pool.map) == expected
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_dask_cluster_can_serve():
+    distributed = pytest.importorskip("distributed")
+    run = partial(vr.simulate, local_model(), 200, rng=1)
+    with distributed.Client(n_workers=1, host="127.0.0.1", dashboard_address=None) as client:
+        assert run(workers=client.map) == run(workers=1)
+
+
+@pytest.mark.parametrize("arguments", [1, 2])
+def test_a_models_exception_arrives_whole(arguments):
+    class Jammed(Exception):
+        def __init__(self, *where):
+            if len(where) != arguments:  # with two, pickle cannot rebuild it
+                raise TypeError
+            super().__init__("jammed at the gate")
+            self.where = where
+
+    def model(rng):
+        if rng.random() < 0.1:
+            raise Jammed(*range(arguments))
+        return 1.0
+
+    with pytest.raises(Jammed, match="jammed at the gate") as caught:
+        vr.simulate(model, 200, workers=2, rng=1)
+    assert caught.value.where == tuple(range(arguments))
+
+
+def test_an_interrupt_stops_the_workers(tmp_path):
+    def model(rng):
+        (tmp_path / str(os.getpid())).touch()
+        time.sleep(600)
+
+    def interrupt():
+        while not any(tmp_path.iterdir()):
+            time.sleep(0.05)
+        signal.raise_signal(signal.SIGINT)
+
+    threading.Thread(target=interrupt, daemon=True).start()
+    with pytest.raises(KeyboardInterrupt):
+        vr.simulate(model, 100, workers=2)
+    assert not any(psutil.pid_exists(int(path.name)) for path in tmp_path.iterdir())

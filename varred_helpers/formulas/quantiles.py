@@ -8,8 +8,8 @@ import numpy as np
 from scipy import special
 
 from .means import mean
-from .result import Formula, Result
-from .weights import weighted
+from .result import Result
+from .weights import log_mean_weight, self_normalized, weighted
 
 # An interval's ends are sought so many standard errors each way, or with weights, so many draws.
 _WINDOW, _NEIGHBOURS = 7, 200_000
@@ -38,18 +38,17 @@ class OrderStatistics(Result):
 
 
 def quantile(
-    y: np.ndarray, p: float, log_weights: np.ndarray | None = None, formula: Formula | None = None
+    y: np.ndarray, p: float, log_weights: np.ndarray | None = None, self_normalize: bool = False
 ) -> OrderStatistics:
     """Notebook 16. The smallest value with at least a probability p at or below it.
 
-    The standard error is read off the 95% interval, so it needs no density. With weights that
-    average exactly 1, `formula` is the self-normalised mean.
+    The standard error is read off the 95% interval, so it needs no density.
     """
     if log_weights is None:
         value, bounds = _by_rank(y, p)
         tail = mean(1.0 * (y > value))
     else:
-        value, bounds, tail = _by_weight(y, p, log_weights, formula)
+        value, bounds, tail = _by_weight(y, p, log_weights, self_normalize)
 
     low, high = bounds.interval(0.975)
     sides = [side for side in (value - low, high - value) if side < math.inf] or [np.ptp(y)]
@@ -61,13 +60,22 @@ def quantile(
     return OrderStatistics(value, std_error, math.inf, residuals, bounds, tail)
 
 
-def tail_mean(y: np.ndarray, p: float, q: float, formula: Formula = mean) -> Result:
+def tail_mean(
+    y: np.ndarray,
+    p: float,
+    q: float,
+    log_weights: np.ndarray | None = None,
+    self_normalize: bool = False,
+) -> Result:
     """Notebook 16. The mean of the top 1 − p of the probability: q + E[(y − q)⁺] / (1 − p).
 
     q is the estimated p-quantile. To first order an error in q changes nothing, so the standard
     error is that of the mean excess alone.
     """
-    excess = formula(np.maximum(y - q, 0))
+    if self_normalize and log_weights is not None:
+        excess = self_normalized(np.maximum(y - q, 0), log_weights)
+    else:
+        excess = mean(weighted(np.maximum(y - q, 0), log_weights))
     return replace(excess, value=q + excess.value / (1 - p), std_error=excess.std_error / (1 - p))
 
 
@@ -85,12 +93,17 @@ def _by_rank(y: np.ndarray, p: float) -> tuple[float, Bounds]:
 
 
 def _by_weight(
-    y: np.ndarray, p: float, log_weights: np.ndarray, formula: Formula | None
+    y: np.ndarray, p: float, log_weights: np.ndarray, self_normalize: bool
 ) -> tuple[float, Bounds, Result]:
     """The probability of the tail has a normal interval. Turn that into one for the quantile."""
     upper, wanted = p >= 0.5, min(p, 1 - p)
+    if self_normalize:  # make the weights average 1
+        log_weights = log_weights - log_mean_weight(log_weights).value
     value, in_tail, near, masses = _add_up_weights(y, log_weights, wanted, upper)
-    tail = formula(1.0 * in_tail) if formula else mean(weighted(in_tail, log_weights))
+    if self_normalize:
+        tail = self_normalized(1.0 * in_tail, log_weights)
+    else:
+        tail = mean(weighted(in_tail, log_weights))
 
     error = max(tail.std_error, 1e-300)
     before = np.append(masses[0] - math.exp(min(log_weights[near[0]], 300)) / len(y), masses[:-1])

@@ -94,7 +94,7 @@ def mixture(components: Sequence[Any], weights: ArrayLike | None = None) -> Mixt
     >>> import varred_helpers as vr
     >>> both_tails = mixture([stats.norm(4), stats.norm(-4.2)])
     >>> vr.importance(lambda z: (z > 4) | (z < -4.2), stats.norm(), 1e4, proposal=both_tails, rng=1)
-    (4.48 ± 0.11)e-05 (standard error, n = 10,000)
+    (4.41 ± 0.10)e-05 (standard error, n = 10,000)
     """
     if not isinstance(components, list | tuple) or not components:
         raise TypeError(

@@ -1,6 +1,6 @@
 """The values of the user's functions at some draws."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,6 +31,15 @@ class Sample:
     def controls(self) -> list[np.ndarray]:
         names = [name for name in self.results if is_control(name)]
         return [values for name in names for values in self.results[name].values()]
+
+    def blocks(self, size: int = 2**16) -> Iterator["Sample"]:
+        """The same values, so many draws at a time."""
+        for start in range(0, len(self.x) * self.step, size):
+            results = {
+                name: {output: values[start : start + size] for output, values in outputs.items()}
+                for name, outputs in self.results.items()
+            }
+            yield replace(self, results=results)
 
     def by_output(self) -> dict[Hashable, "Sample"]:
         """The sample as each output sees it. A function with one output serves them all."""

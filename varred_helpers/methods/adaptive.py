@@ -183,8 +183,8 @@ def _require_progress(
     error = NotReached(
         f"The event was not reached in {len(stages)} stage(s) of {pilot:,} draws: the last levels "
         f"were {levels}, and the threshold is {threshold:g}. If they are still climbing, {more} to "
-        "get further. If they have stalled, no one proposal may fit the event, as when it can "
-        "happen in separate ways: use vr.splitting, which needs none."
+        "get further. If they have stalled, check that the event is possible. If it is, no one "
+        "proposal may fit it, as when it can happen in separate ways: use vr.splitting."
     )
     error.spent = len(scores)
     raise error

@@ -5,7 +5,6 @@ so the same Markov move serves every distribution.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -14,14 +13,23 @@ from scipy.special import ndtr
 
 from .. import formulas
 from ..estimate import Estimate
-from ..inputs import Function, Seed, evaluate, explains_its_arguments, generator, read, real_number
+from ..inputs import (
+    Function,
+    Problem,
+    Seed,
+    evaluate,
+    explains_its_arguments,
+    generator,
+    read,
+    real_number,
+)
 from ..inputs.functions import only_output
 from ..reliability import Run, review
 from .adaptive import NotReached, next_level
 
-_FRACTION = 0.2  # of the particles, that should pass each level
-_ACCEPTANCE = 0.35  # of the moves, that the step is tuned to
-_MOST_ROUNDS = 200
+_FRACTION = 0.1  # of the particles, that should pass each level
+_ACCEPTANCE = 0.42  # of the moves, that the step is tuned to
+_MOST_ROUNDS = 100
 
 
 class Rung(NamedTuple):
@@ -48,9 +56,6 @@ class Particles(NamedTuple):
         return Particles(self.z[chosen], self.scores[chosen], self.ancestors[chosen])
 
 
-Score = Callable[[np.ndarray], np.ndarray]
-
-
 @explains_its_arguments
 def splitting(
     score: Function, dist: Any, n: int, *, threshold: float, rng: Seed = None
@@ -61,7 +66,7 @@ def splitting(
     ties, and the event may happen in several ways. For a lower tail, negate the score and the
     threshold. `dist` is as for `sobol`, and n = 100,000 suits an event near 1e-6.
 
-    A small pilot sets the levels, so that about a fifth of the particles pass each, and tunes the
+    A small pilot sets the levels, so that about a tenth of the particles pass each, and tunes the
     Markov moves. It may take half of n: if it has not reached the threshold by then, a RuntimeError
     says how far it got. The main run keeps those settings fixed, so the estimate is unbiased. Its
     standard error allows for particles that share an ancestor.
@@ -70,18 +75,14 @@ def splitting(
     >>> sum_of_squares = lambda z: (z**2).sum(axis=1)
     >>> estimate = splitting(sum_of_squares, [stats.norm()] * 20, 100_000, threshold=70, rng=1)
     >>> estimate
-    (1.8 ± 0.2)e-07 (standard error, n = 99,000)
+    (1.50 ± 0.18)e-07 (standard error, n = 100,000)
     """
     problem = read({"score": score}, dist, n, minimum=1000)
-    threshold, rng, d = real_number(threshold, "threshold"), generator(rng), problem.dimension
-
-    def score_at(z: np.ndarray) -> np.ndarray:
-        return evaluate(score, problem.source.invert(ndtr(z)), "score")
-
-    plan, spent = _pilot(score_at, d, threshold, problem.n, rng)
+    threshold, rng = real_number(threshold, "threshold"), generator(rng)
+    plan, spent = _pilot(problem, threshold, rng)
     roots, shapes = _share_out(problem.n - spent, plan)
 
-    z = rng.standard_normal((roots, d))
+    z = rng.standard_normal((roots, problem.dimension))
     first = problem.evaluate_by_inversion(ndtr(z))
     particles = Particles(z, only_output(first.results["score"], "score"), np.arange(roots))
     spent += roots
@@ -97,7 +98,7 @@ def splitting(
         # The survivors are split: each starts a Markov chain that stays above the level.
         states = [particles.take(resample(passed, chains, rng))]
         for _ in range(length - 1):
-            states.append(move(states[-1], score_at, level, step, rng)[0])
+            states.append(move(problem, states[-1], level, step, rng)[0])
         particles = _together(states)
         spent += chains * (length - 1)
 
@@ -109,15 +110,20 @@ def splitting(
 
 
 def move(
-    particles: Particles, score_at: Score, level: float, step: float, rng: np.random.Generator
+    problem: Problem, particles: Particles, level: float, step: float, rng: np.random.Generator
 ) -> tuple[Particles, float]:
     """One Markov move of each particle, and the fraction of the moves that was accepted.
 
-    √(1 − step²)·z + step·noise is standard normal if z is. Refusing any move to below the level
-    then keeps the distribution of z given that its score is above it.
+    √(1 − s²)·z + s·noise is standard normal if z is. Refusing any move to below the level then
+    keeps the distribution of z given that its score is above it.
     """
-    z = math.sqrt(1 - step**2) * particles.z + step * rng.standard_normal(particles.z.shape)
-    scores = score_at(z)
+    s = np.full(particles.z.shape, step)
+    # A small step seldom flips a yes-or-no input. So that is redrawn whole, with probability step².
+    yes_or_no = problem.source.discrete & (np.ptp(problem.source.supports, axis=1) == 1)
+    s[:, yes_or_no] = rng.random((len(s), yes_or_no.sum())) < step**2
+
+    z = np.sqrt(1 - s**2) * particles.z + s * rng.standard_normal(s.shape)
+    scores = _scores(problem, z)
     accepted = scores >= level
     z = np.where(accepted[:, None], z, particles.z)
     scores = np.where(accepted, scores, particles.scores)
@@ -130,14 +136,12 @@ def resample(survivors: np.ndarray, count: int, rng: np.random.Generator) -> np.
     return rng.permutation(survivors)[places.astype(int)]
 
 
-def _pilot(
-    score_at: Score, d: int, threshold: float, n: int, rng: np.random.Generator
-) -> tuple[list[Rung], int]:
+def _pilot(problem: Problem, threshold: float, rng: np.random.Generator) -> tuple[list[Rung], int]:
     """A small run that chooses each level from its own particles. Returns them, and its cost."""
     length = round(1 / _FRACTION)
-    chains = min(max(n // 1000, 30), 400)
-    z = rng.standard_normal((chains * length, d))
-    particles = Particles(z, score_at(z), np.arange(len(z)))
+    chains = min(max(problem.n // 1500, 20), 200)
+    z = rng.standard_normal((chains * length, problem.dimension))
+    particles = Particles(z, _scores(problem, z), np.arange(len(z)))
     plan: list[Rung] = []
     level, step, spent, tries = -math.inf, 0.8, len(z), 1
 
@@ -151,12 +155,12 @@ def _pilot(
             tries += 1
         if level == threshold:
             return plan, spent
-        if spent + chains * (length - 1) > n // 2:
+        if spent + chains * (length - 1) > problem.n // 2:
             break
 
         states = [particles.take(resample(np.flatnonzero(particles.scores >= level), chains, rng))]
         for _ in range(length - 1):
-            moved, acceptance = move(states[-1], score_at, level, step, rng)
+            moved, acceptance = move(problem, states[-1], level, step, rng)
             states.append(moved)
             step = min(step * math.exp(acceptance - _ACCEPTANCE), 1)
         particles, spent = _together(states), spent + chains * (length - 1)
@@ -178,6 +182,10 @@ def _share_out(n: int, plan: list[Rung]) -> tuple[int, list[tuple[int, int]]]:
     chains = np.maximum(sizes[1:] // lengths, 1).astype(int)
     roots = n - int(chains @ (lengths - 1))
     return roots, list(zip(chains.tolist(), lengths.tolist(), strict=True))
+
+
+def _scores(problem: Problem, z: np.ndarray) -> np.ndarray:
+    return evaluate(problem.functions["score"], problem.source.invert(ndtr(z)), "score")
 
 
 def _together(states: list[Particles]) -> Particles:

@@ -108,12 +108,6 @@ def harmless_bias(run: Run) -> float:
     return HARMLESS * (run.result.std_error if run.influence_error is None else run.influence_error)
 
 
-def counting_draws(run: Run) -> np.ndarray:
-    """Which of the draws add anything to the estimate."""
-    assert run.sample is not None
-    return run.influence(run.sample) != (run.mean_influence if run.self_normalize else 0)
-
-
 def _if_it_matters(run: Run, missed: Missed | None, finding: Finding, tried: int) -> Verdict:
     """The finding, if the integral of |influence| over the missed points is not harmless."""
     if missed is None or not len(missed.x):
@@ -171,7 +165,7 @@ def _twice_as_far(run: Run) -> Missed:
     Keep those that would weigh far more than any draw that counted.
     """
     assert run.problem and run.problem.log_density and run.sample and run.log_weights is not None
-    source, counts = run.problem.source, counting_draws(run)
+    source, counts = run.problem.source, run.counting_draws
     step = len(run.sample.x) // 1000 | 1
     some = run.sample.x[::step]
     chosen = some[counts[:: run.sample.step][::step]]

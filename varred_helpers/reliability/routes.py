@@ -13,7 +13,7 @@ from scipy import special
 from ..inputs import Problem
 from ..inputs.functions import attempt
 from . import messages
-from .proposal import as_drawn, counting_draws, harmless_bias
+from .proposal import as_drawn, harmless_bias
 from .run import Probe, Run, Verdict
 
 
@@ -21,7 +21,7 @@ def second_route(run: Run) -> Verdict:
     problem, log_weights = run.problem, run.log_weights
     if not (problem and problem.target and run.has_spread) or log_weights is None:
         return None
-    counts = counting_draws(run)
+    counts = run.counting_draws
     some = np.s_[:: len(counts) // 10_000 | 1]
     p = np.mean(np.exp(log_weights[some]) * counts[some])  # the chance of a value other than 0
     if run.self_normalize or not 0 < p < 0.1:

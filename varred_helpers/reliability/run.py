@@ -81,6 +81,13 @@ class Run:
         return self_normalized(1.0 * self.influence(self.sample), self.log_weights).value
 
     @cached_property
+    def counting_draws(self) -> np.ndarray:
+        """Which of the draws add anything to the estimate. Blocks keep the memory small."""
+        assert self.sample is not None
+        nothing = self.mean_influence if self.self_normalize else 0
+        return np.concatenate([self.influence(block) != nothing for block in self.sample.blocks()])
+
+    @cached_property
     def has_spread(self) -> bool:
         """Whether the standard error is more than rounding."""
         return self.result.std_error * self.n**0.5 > 1e-13 * np.abs(self.given[:30]).max()
