@@ -68,7 +68,7 @@ def test_the_map_gives_every_notebook_its_own_time_and_needs():
         ("start.under_parabola", lambda x, y: y > x**2, "above"),
         ("start.under_parabola", lambda x, y: x < y**2, "height"),
         ("start.under_parabola", lambda x, y: np.mean(y < x**2), "shape"),
-        ("start.ball", 0.5241, "share"),
+        ("start.ball", 0.5241, "fraction"),
         ("start.ball", 2.09, "eighth"),
     ],
 )

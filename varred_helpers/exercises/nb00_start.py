@@ -23,14 +23,14 @@ def share(answer: Any) -> str:
         number(answer),
         4 * 393 / 500,
         0.0002,
-        "Find the share of darts that hit, and remember that it estimates π/4.",
+        "Find the fraction of darts that hit, and remember that it estimates π/4.",
         {
             393 / 500: "That estimates the area of the quarter disc, which is π/4. One step more.",
             4 * 107 / 500: "That counts the misses. Count the hits.",
             math.pi: "That is π itself. What do these 500 darts say?",
         },
     )
-    return "It is close to π, but partly by luck: 500 darts typically miss by about 0.07."
+    return "It is close to π, but partly by chance: 500 darts typically miss by about 0.07."
 
 
 @exercise
@@ -54,7 +54,7 @@ def ball(answer: Any) -> str:
         spread,
         "Count the darts with x² + y² + z² < 1. The cube from 0 to 1 holds an eighth of the ball.",
         {
-            share: "That is the share of darts that hit. What volume does the share stand for?",
+            share: "That is the fraction of darts that hit. What volume does it stand for?",
             4 * share: "A square holds a quarter of the disc, but a cube an eighth of the ball.",
             2 * math.pi: "That is the volume of a cylinder. Use all three coordinates.",
         },

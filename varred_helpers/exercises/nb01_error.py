@@ -112,15 +112,15 @@ def coverage(answer: Any) -> str:
     exact = _coverage(np.array(usual), p)
     share, spread = number(answer), math.sqrt(exact * (1 - exact) / runs)
     if share > 1:
-        raise Wrong("Give the coverage as a share of the runs, between 0 and 1.")
+        raise Wrong("Give the coverage as a fraction of the runs, between 0 and 1.")
     agrees(
         share,
         exact,
         spread,
-        "Give each run its own interval, and find the share of the runs whose interval holds p.",
+        "Give each run its own interval, and find the fraction of the runs whose interval holds p.",
         {
             0.95: "That is what is promised. Did each run use its own s, and not the true σ?",
-            1 - exact: "That is the share of the runs that miss.",
+            1 - exact: "That is the fraction of the runs that miss.",
             1: "A run with no hit has an interval too, from 0 to 0. Count it as a miss.",
         },
     )

@@ -70,7 +70,9 @@ def parabola(answer: Any) -> str:
         0.01,
         "The coefficient is right. For the ratio, find ρ first, and then 1/(1 − ρ²).",
         {
-            1 - rho**2: "That is the share of the variance that is left. The ratio is its inverse.",
+            1
+            - rho
+            ** 2: "That is the fraction of the variance that is left. The ratio is its inverse.",
             1 / (1 + rho): "1/(1 + ρ) is for antithetic pairs. A control gives 1/(1 − ρ²).",
             (1 - rho**2) ** -0.5: "That is the ratio of standard errors. Square it.",
         },

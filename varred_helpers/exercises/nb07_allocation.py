@@ -30,7 +30,7 @@ def neyman(answer: Any) -> str:
     if follows(weights * spreads):
         return "A stratum earns draws by being likely and by being variable, in equal measure."
     if abs(counts.sum() - n) > len(counts):
-        raise Wrong("The counts should add up to n. Divide the shares by their sum.")
+        raise Wrong("The counts should add up to n. Divide the fractions by their sum.")
     for shares, hint in [
         (weights * spreads**2, "Use the standard deviations, not the variances."),
         (spreads, "A stratum's probability counts too: multiply by the weights."),
@@ -54,7 +54,7 @@ def pilot(answer: Any) -> str:
             1000 * kept: "That is what must be left for the main run. The pilot is the rest.",
             1000 * (1 / kept - 1): "The pilot comes out of the 1000, not on top of them.",
             1000 * (1 - math.sqrt(kept)): "Compare the variances, not the standard errors.",
-            1 - kept: "That is the pilot's share of the budget. Give it in evaluations.",
+            1 - kept: "That is the pilot's fraction of the budget. Give it in evaluations.",
         },
     )
     return "Even a perfect pilot loses here once it takes a quarter of the budget."
@@ -97,7 +97,7 @@ def afterwards(answer: Any) -> str:
         "Average the values in each of the four strata, and weight by the normal probabilities.",
         {
             values.mean(): "That is the plain mean. Weight by the known probabilities, not by the "
-            "shares that the sample happens to have.",
+            "fractions that the sample happens to have.",
             estimators.post_stratified(values, labels, np.full(4, 0.25)).value: (
                 "These four strata are not equally likely. Use stats.norm.cdf at the cuts."
             ),

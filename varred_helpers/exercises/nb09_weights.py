@@ -40,11 +40,13 @@ def shares(answer: Any) -> str:
     for log_weights in [small, small + 5000, small - 5000, small * 1000]:
         got = attempt(log_weights)
         if np.allclose(got, log_weights / log_weights.sum()):
-            raise Wrong("Those are shares of the logarithms. Take exponentials first.")
+            raise Wrong("Those are the logarithms, normalised. Take exponentials first.")
         if not math.isclose(got.sum(), 1):
-            raise Wrong("The shares should add up to 1. Divide the weights by their sum.")
+            raise Wrong(
+                "The normalised weights should add up to 1. Divide the weights by their sum."
+            )
         if not np.allclose(got, special.softmax(log_weights)):
-            raise Wrong("Each share should be in proportion to the exponential of its log weight.")
+            raise Wrong("Each should be in proportion to the exponential of its log weight.")
     return "Any constant in the log weights cancels, however large. SciPy calls this softmax."
 
 

@@ -59,8 +59,8 @@ def ratio(answer: Any) -> str:
         "Find the variance of U₁U₂, and take away the variances of its two main effects.",
         {
             variance / (variance - one_input): "That removes one main effect. There are two.",
-            1 / right: "That is the share of the variance that stays. The ratio is its reciprocal.",
-            1 - 1 / right: "That is the share removed. Divide the whole variance by what stays.",
+            1 / right: "That is the fraction of the variance that stays. The ratio is its inverse.",
+            1 - 1 / right: "That is the fraction removed. Divide the whole variance by what stays.",
             math.sqrt(right): "That is the ratio of standard errors. Square it.",
         },
     )

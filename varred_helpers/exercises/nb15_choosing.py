@@ -45,13 +45,13 @@ def efficiency(answer: Any) -> str:
         0.001,
         "Multiply each run's squared standard error by its seconds, and divide crude by other.",
         {
-            1 / right: "That is upside down. A better method should score above 1.",
+            1 / right: "That is upside down. A better method has an efficiency above 1.",
             right / 3: "Square the standard errors: time trades against variance.",
             right / 4: "Leave n out. The errors and the times already belong to whole runs.",
             right * 4: "Leave n out. The errors and the times already belong to whole runs.",
             table.variance_ratios["other"]: "That is the variance ratio. Use the seconds, not n.",
             right * 5: "That compares the errors alone. Bring in the seconds.",
-            right * 25: "The times are upside down. A slower run should score less.",
+            right * 25: "The times are upside down. A slower run is less efficient.",
         },
     )
     return "The variance of a run is σ²/n and its time is nc, so n cancels and σ²c is left."

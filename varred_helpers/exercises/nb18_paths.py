@@ -36,18 +36,18 @@ def first_shares(answer: Any) -> str:
         dates = np.arange(1, d + 1)
         steps, bridge = parts(call(answer, d), "step by step", "bridge")
         near(
-            number(steps, "The first share"),
+            number(steps, "The first fraction"),
             d / dates.sum(),
             0.001,
             "Step by step, the first input adds 1 to each of the dates 1, …, d.",
-            {1 / d: "That is its share of the last value. Add up the variances at all the dates."},
+            {1 / d: "That is for the last value alone. Add up the variances at all the dates."},
         )
         near(
-            number(bridge, "The second share"),
+            number(bridge, "The second fraction"),
             dates @ dates / d / dates.sum(),
             0.001,
             "The bridge's first input adds i/√d at date i. Sum the squares of those.",
-            {2 / 3: "That is the limit for large d. Give the share for any d."},
+            {2 / 3: "That is the limit for large d. Give the fraction for any d."},
         )
     return "However many steps there are, the end point carries over two thirds of the variance."
 
@@ -56,7 +56,7 @@ def first_shares(answer: Any) -> str:
 def barrier(answer: Any) -> str:
     exact = paths.down_and_out(90)
     if exact + 0.65 < value_and_error(answer)[0] < european.price() - 0.3:
-        raise Wrong("That is too dear. Allow for dips between the dates, and discount the payoff.")
+        raise Wrong("That is too high. Allow for dips between the dates, and discount the payoff.")
     precise(
         answer,
         exact,

@@ -19,9 +19,9 @@ def rate_terms(answer: Any) -> str:
     payoff = european.payoff(z)
     right = european.STRIKE * european.DISCOUNT * (payoff > 0)
     if np.allclose(got, right + payoff, rtol=1e-3):
-        raise Wrong("That is the part from the share. The discount depends on r too.")
+        raise Wrong("That is the part from the stock. The discount depends on r too.")
     if np.allclose(got, -payoff, rtol=1e-3):
-        raise Wrong("That is the part from the discount. The share grows with r too.")
+        raise Wrong("That is the part from the discount. The stock price grows with r too.")
     if not np.allclose(got, right, rtol=1e-3):
         raise Wrong("Differentiate exp(−r)·(S − 100) by the product rule, with ∂S/∂r = S.")
     return "Their mean, 53.23, is what traders call the option's rho."
@@ -34,7 +34,7 @@ def poisson_score(answer: Any) -> str:
         got = array(call_on_draws(answer, x, theta), x.shape, "The result")
         right = x / theta - 1
         if np.allclose(got, right + 1):
-            raise Wrong("A score has mean 0. The factor exp(−θ) depends on θ too.")
+            raise Wrong("A score function has mean 0. The factor exp(−θ) depends on θ too.")
         if np.allclose(got, right * stats.poisson.pmf(x, theta)):
             raise Wrong("That is the derivative of the probability. Take its logarithm first.")
         if not np.allclose(got, right, atol=1e-4):
@@ -51,7 +51,7 @@ def best_baseline(answer: Any) -> str:
         "The best baseline is E[h·D²] / E[D²], where h is the discounted payoff and D = Z/20.",
         {european.price(): "That is the mean payoff. The best baseline weights it by D²."},
     )
-    return "Even the best baseline leaves the score behind the pathwise estimator."
+    return "Even the best baseline leaves the score function behind the pathwise estimator."
 
 
 @cache

@@ -109,7 +109,7 @@ def _shares(counts: np.ndarray, parts: np.ndarray, spreads: np.ndarray) -> Panel
             segments(left, ideal, right, ideal, "curve", "ideal", width=0.8),
         ],
         xlabel="strata of the uniform input u",
-        ylabel="share, %",
+        ylabel="fraction, %",
         xlim=(0, 1),
         ylim=(0, 102),
         xticks=((0, "0"), (1, "1")),
