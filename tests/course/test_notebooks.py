@@ -1,6 +1,7 @@
 """The stored notebooks: their shape, their links, and what they show before anything runs."""
 
 import re
+from itertools import pairwise
 from pathlib import Path
 
 import nbformat
@@ -78,6 +79,45 @@ def test_links_lead_somewhere_and_to_both_neighbours(path):
     at = NOTEBOOKS.index(path)
     for neighbour in NOTEBOOKS[max(at - 1, 0) : at] + NOTEBOOKS[at + 1 : at + 2]:
         assert f"({neighbour.name})" in sources[-1]
+
+
+def results(path):
+    """The number of each proposition or theorem, with its cell and the next."""
+    sources = [cell.source for cell in cells(path, "markdown")]
+    return [
+        (match[1], source + following)
+        for source, following in pairwise(sources)
+        if (match := re.match(r"\*\*((?:Proposition|Theorem) \d+\.\d) \(.+?\)\.\*\* ", source))
+    ]
+
+
+def test_results_are_numbered_in_order_and_proved(path):
+    number, found = int(path.name[:2]), results(path)
+    assert [name.split()[1] for name, _ in found] == [
+        f"{number}.{k + 1}" for k in range(len(found))
+    ]
+    assert 1 <= len(found) <= 3 or number == 0
+    prose = "\n".join(cell.source for cell in cells(path, "markdown"))
+    assert len(re.findall(r"\*\*(?:Proposition|Theorem) \d", prose)) == len(found)
+    for name, text in found:
+        assert re.search(r"\*(Proof|Sketch of proof)\.\*", text) and r"\square" in prose, name
+
+
+def test_every_result_that_is_cited_exists():
+    stated = {name for path in NOTEBOOKS for name, _ in results(path)}
+    prose = " ".join(cell.source for path in NOTEBOOKS for cell in cells(path, "markdown"))
+    assert set(re.findall(r"(?:Proposition|Theorem) \d+\.\d", " ".join(prose.split()))) == stated
+
+
+def test_each_term_of_the_glossary_is_in_the_notebook_that_it_names():
+    def plain(text):
+        return re.sub(r"[\s*–-]+", " ", text.lower())
+
+    texts = [plain(" ".join(cell.source for cell in cells(path, "markdown"))) for path in NOTEBOOKS]
+    glossary = (NOTEBOOKS[0].parents[1] / "docs" / "glossary.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| ([^|(]+?) (?:\(.*?\) )?\|.*\| (\d+) \|$", glossary, re.MULTILINE)
+    assert len(rows) > 100
+    assert [term for term, number in rows if plain(term) not in texts[int(number)]] == []
 
 
 def test_every_explorer_is_in_a_notebook():
