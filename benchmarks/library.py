@@ -205,6 +205,19 @@ def simulate_overhead(runs: int = 20_000) -> Iterator[list[str]]:
         yield [name, f"{1e6 * (mine - loop) / runs:.1f}"]
 
 
+def workers_speed_up(runs: int = 2000) -> float:
+    """Two processes against none, on a model that computes for about 5 ms. Start-up counts."""
+    (each,) = seconds([lambda: sum(range(100_000))])
+    length = int(100_000 * 0.005 / each)
+
+    def model(rng: np.random.Generator) -> float:
+        return sum(range(length)) * 0 + rng.random()
+
+    calls = [partial(vr.simulate, model, runs, workers=count, rng=1) for count in (None, 2)]
+    alone, shared = seconds(calls, 1)
+    return alone / shared
+
+
 def importing(module: str) -> Callable[[], Any]:
     return partial(subprocess.run, [sys.executable, "-c", f"import {module}"], check=True)
 
@@ -219,6 +232,7 @@ def main() -> None:
         ["At ten times the size", "Time", "Time of plain NumPy", "User time", "Peak memory"],
         (growth(name, *runs) for name, runs in METHODS.items()),
     )
+    print(f"simulate with workers=2: {workers_speed_up():.2f} times as quick")
     mine, theirs = seconds([importing("varred_helpers"), importing("scipy.stats")], 31)
     print(f"import varred_helpers: {mine:.2f} s, {mine / theirs:.2f} times import scipy.stats")
 

@@ -1,6 +1,6 @@
 """The checks behind `vr.check`, one module a notebook.
 
-An exercise named "antithetic.mirror" is the function `mirror` in the module nb03_antithetic.
+An exercise named "antithetic.exponential" is the function `exponential` in the module nb03_antithetic.
 """
 
 import difflib
