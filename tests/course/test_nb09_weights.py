@@ -85,7 +85,7 @@ def test_missing_half_the_target_doubles_the_answer_with_a_healthy_ess():
         self_normalize=True,
         rng=1,
     )
-    assert diagnostics.SUPPORT_TARGET in whole.warnings
+    assert "support target" in [each.kind for each in whole.warnings]
 
 
 @diagnostics.quiet()
@@ -94,7 +94,7 @@ def test_a_missed_peak_is_seldom_noticed_unless_the_target_is_a_distribution():
     options = {"proposal": stats.norm(6, 1.2), "self_normalize": True}
     known = vr.importance(lambda x: x, peaks, 10_000, rng=1, **options)
     runs = [vr.importance(lambda x: x, peaks.logpdf, 10_000, rng=s, **options) for s in range(100)]
-    assert diagnostics.WEIGHTS_LOW in known.warnings
+    assert "weights low" in [each.kind for each in known.warnings]
     assert abs(runs[1].value - 6) < 4 * runs[1].std_error
     silent = np.mean([not run.warnings for run in runs])
     assert abs(silent - 3 / 4) < 4 * (3 / 16 / 100) ** 0.5

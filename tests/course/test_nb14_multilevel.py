@@ -105,7 +105,7 @@ def test_the_explorer_gains_more_with_more_levels():
 def test_the_explorers_failures():
     assert "Raise Finest level L" in readout("Too few levels")[0]
     text, ratio = readout("Uncoupled")
-    assert ratio < 0.2 and "same random numbers" in text
+    assert ratio < 0.2 and "Set Problem to call" in text
     assert 1 < readout("Jump")[1] < 4
     capped = vr.explorers.multilevel(tolerance=0.02, problem="uncoupled").readout
     assert "stops at 4,000,000 steps" in capped

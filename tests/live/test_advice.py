@@ -2,6 +2,7 @@
 
 import pytest
 
+from varred_helpers.diagnostics import Finding
 from varred_helpers.explorers.advice import NO_MOVE, OTHER, Move, Named, advised, higher, lower
 from varred_helpers.live import Scene, Slider
 
@@ -14,8 +15,7 @@ ADVICE = {
 
 
 def warning(kind):
-    attributes = {"kind": kind, "finding": "Seen.", "advice": "Raise warm_up."}
-    return type("Warned", (str,), attributes)("Seen. Raise warm_up.")
+    return Finding("Seen.", kind, "Raise warm_up.")
 
 
 def shown(text, advice=ADVICE, n=10, k=2):
