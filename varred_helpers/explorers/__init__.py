@@ -32,6 +32,9 @@ _MODULES = {
     "steady_state": "nb17_steady",
     "paths": "nb18_paths",
     "gradients": "nb19_gradients",
+    "mixture": "nb20_mixtures",
+    "splitting": "nb21_splitting",
+    "markov_chain": "nb22_chains",
 }
 
 __all__ = list(_MODULES)
