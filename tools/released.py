@@ -28,7 +28,9 @@ def _arguments(function: Any) -> list[str]:
 
 def _members(kind: Any) -> list[str]:
     fields = [f.name for f in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-    return sorted({name for name in [*fields, *vars(kind)] if not name.startswith("_")})
+    ours = [base for base in kind.__mro__ if base.__module__.startswith("varred_helpers")]
+    members = [name for base in ours for name in vars(base)]
+    return sorted({name for name in [*fields, *members] if not name.startswith("_")})
 
 
 def present() -> dict[str, list[str]]:

@@ -127,7 +127,7 @@ def test_only_sobol_points_fill_every_box_and_only_in_their_early_inputs():
         ("quasi.replicate_error", lambda v: stats.sem(v.mean(axis=1), ddof=0), "ddof=1"),
         ("quasi.replicate_error", lambda v: v.mean(1).std(ddof=1) / v.size**0.5, "only R means"),
         ("quasi.ratio", 7 / 4, "There are two"),
-        ("quasi.ratio", 1 / 7, "reciprocal"),
+        ("quasi.ratio", 1 / 7, "inverse"),
         ("quasi.ratio", 6 / 7, "fraction removed"),
         ("quasi.three_tasks", (2.2503, 0.0109), "crude"),
         ("quasi.three_tasks", (2.2503, 0.0), "own scramble"),

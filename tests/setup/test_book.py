@@ -37,7 +37,7 @@ def failure(*arguments):
 
 
 def explorer_cell(explorer):
-    data = display.bundle(explorer)
+    data, _ = display.bundle(explorer)
     still = {kind: data[kind] for kind in ("text/plain", "image/png")}
     return new_code_cell("explorer", outputs=[new_output("display_data", still)])
 

@@ -16,7 +16,7 @@ TOLERANCES = [0.02, 0.025, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1, 0.12, 0.15, 0.2, 0
 FINEST = 5
 MAX_COST = 4 * 10**6
 STEPS_AT_ONCE = 2**15
-CAPPED = f"The explorer stops at {MAX_COST:,} steps, which is too few. Raise Tolerance ε."
+CAPPED = f"The explorer stops at {MAX_COST:,} steps, which is too few for this tolerance."
 
 
 @explorer(
