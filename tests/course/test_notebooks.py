@@ -100,7 +100,7 @@ def test_results_are_numbered_in_order_and_proved(path):
     prose = "\n".join(cell.source for cell in cells(path, "markdown"))
     assert len(re.findall(r"\*\*(?:Proposition|Theorem) \d", prose)) == len(found)
     for name, text in found:
-        assert re.search(r"\*(Proof|Sketch of proof)\.\*", text) and r"\square" in prose, name
+        assert re.search(r"\*(Proof|Sketch of proof)\.\*", text) and "□" in prose, name
 
 
 def test_every_result_that_is_cited_exists():
