@@ -60,6 +60,9 @@ EXACT = {
     "paths.barrier": 8.66547165825,
     "paths.fixed_service": 2.30987871e-06,
     "gradients.slower_server": 3.0,
+    "mixtures.two_faults": 1.07938449861e-05,
+    "splitting.spread": 6.894622225e-07,
+    "chains.no_failure": 0.170151573542,
 }
 
 

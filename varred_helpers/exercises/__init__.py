@@ -1,6 +1,6 @@
 """The checks behind `vr.check`, one module a notebook.
 
-An exercise named "antithetic.exponential" is the function `exponential` in the module nb03_antithetic.
+An exercise named "antithetic.ratio" is the function `ratio` in the module nb03_antithetic.
 """
 
 import difflib

@@ -75,7 +75,7 @@ def mixture(weight: float, left: float, right: float, n: int, divide_by: str, se
         [
             _densities(chances, centres, x[:DRAWS_SHOWN]),
             _weights(tails, curves),
-            replace(estimates, ylabel="estimate / exact"),
+            replace(estimates, title="Running estimate", ylabel="estimate / exact"),
         ],
         [
             estimates_line({"mixture": last}, EXACT),

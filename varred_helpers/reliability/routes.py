@@ -8,10 +8,11 @@ standard normal for each input.
 import math
 
 import numpy as np
-from scipy import special
+from scipy import linalg, special
 
 from ..inputs import Problem
 from ..inputs.functions import attempt
+from ..inputs.joint import JointNormal
 from . import messages
 from .proposal import as_drawn, harmless_bias
 from .run import Probe, Run, Verdict
@@ -45,7 +46,7 @@ class _Search:
     def first_round(self) -> Verdict:
         """Move one input alone, or all in a random direction. Also ask which inputs are needed."""
         d, count = self.d, self.count
-        axes = np.eye(min(d, count // 2), d)
+        axes = self._axes()[: count // 2]
         others = np.random.default_rng(0).standard_normal((min(count, 25 * d - 25), d))
         direct = self._unreached(np.vstack([axes, -axes, others])[:count])
         starts = self._starts()
@@ -70,6 +71,15 @@ class _Search:
 
         z = self._unreached(directions) if len(directions) else directions
         return Probe(self._points(z), judge) if len(z) else None
+
+    def _axes(self) -> np.ndarray:
+        """The direction in which each variable rises fastest. Correlated ones bring others along."""
+        assert self.problem.target is not None
+        blocks = [
+            each.factor if isinstance(each, JointNormal) else np.eye(len(each.supports))
+            for each in self.problem.target.distributions
+        ]
+        return linalg.block_diag(*blocks) if self.d <= 2000 else np.eye(self.count, self.d)
 
     def _starts(self) -> list[np.ndarray]:
         """Points that move the inputs together, as far as a route of 2, 5 or 12 of them would.
@@ -99,6 +109,7 @@ class _Search:
         return np.vstack([z, np.where(one_by_one, -np.sign(z) * self.radius, z)])
 
     def _unreached(self, directions: np.ndarray) -> np.ndarray:
+        directions = directions[directions.any(axis=1)]
         z = directions * (self.radius / np.linalg.norm(directions, axis=1))[:, None]
         return z[self._log_weights(z) > self.heaviest + math.log(100)]
 

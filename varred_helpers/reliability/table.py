@@ -70,7 +70,7 @@ CHECKS = (
     # It looks sound, so search where it has not been.
     Check(jumps.hidden_jump, ("strata", "point sets"), unless=(*UNTRUSTED, "leverage")),
     Check(proposal.light_tails, GIVEN_PROPOSAL, unless=UNTRUSTED + UNREACHED),
-    Check(routes.second_route, GIVEN_PROPOSAL, unless=UNTRUSTED + UNREACHED),
+    Check(routes.second_route, GIVEN_PROPOSAL, unless=TOO_FEW + UNREACHED),
     # The estimate is made of others.
     Check(sums.no_telescope, ("levels",)),
     Check(sums.cap, ("sum", "levels"), unless=("no telescope",)),
