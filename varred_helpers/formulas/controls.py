@@ -42,7 +42,7 @@ def control_variates(
 
     adjusted = y
     for a, c, known in zip(coefficient, controls, control_mean, strict=True):
-        adjusted = adjusted - a * (c - known)
+        adjusted = adjusted - (c - known) * a
     result = formula(adjusted)
 
     # As in any regression, each fitted coefficient uses up a degree of freedom, and its own error

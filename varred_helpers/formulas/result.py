@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg.blas import dnrm2
+from scipy.linalg.blas import ddot, dnrm2
+
+_BLOCK = 2**14
 
 
 @dataclass(frozen=True)
@@ -30,13 +32,25 @@ class Result:
 
         For two results from the same draws, the sum of the products is then their correlation.
         """
-        return self.residuals / (norm(self.residuals) or 1)
+        return self.residuals / (self._norm or 1)
 
     @cached_property
     def skewness(self) -> float:
         """The skewness of the estimate. For a mean, it is that of the terms over √n."""
-        r = self.scaled_residuals
-        return float(np.einsum("i,i,i", r, r, r))  # Σr³
+        cubes = 0.0  # the sum of the cubes of the scaled residuals, in blocks to save memory
+        for start in range(0, len(self.residuals), _BLOCK):
+            r = self.residuals[start : start + _BLOCK] / (self._norm or 1)
+            cubes += (r * r) @ r
+        return float(cubes)
+
+    @cached_property
+    def largest_residual(self) -> float:
+        """The size of the largest of the scaled residuals."""
+        return float(max(self.residuals.max(), -self.residuals.min()) / (self._norm or 1))
+
+    @cached_property
+    def _norm(self) -> float:
+        return norm(self.residuals)
 
 
 Formula = Callable[[np.ndarray], Result]
@@ -44,12 +58,13 @@ Formula = Callable[[np.ndarray], Result]
 
 def norm(x: np.ndarray) -> float:
     """√Σx², even where x² would underflow, as it does for the weights of a rare event."""
-    return float(dnrm2(x))
+    squares = ddot(x, x)
+    return math.sqrt(squares) if 1e-250 < squares < 1e250 else float(dnrm2(x))
 
 
 def average(y: np.ndarray) -> float:
     """The mean of y. Equal values give exactly that value, and so a spread of exactly 0."""
-    return float(np.clip(y.mean(), y.min(), y.max()))
+    return float(y[0] if y[0] == y[-1] and np.all(y == y[0]) else y.sum() / len(y))
 
 
 def satterthwaite(errors: np.ndarray, df: np.ndarray) -> float:

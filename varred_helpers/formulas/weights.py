@@ -55,4 +55,5 @@ def log_mean_weight(log_weights: np.ndarray) -> Result:
 
 def relative(log_weights: np.ndarray) -> np.ndarray:
     """The weights over the largest of them, which can neither overflow nor all be 0."""
-    return np.exp(log_weights - log_weights.max())
+    shifted = log_weights - log_weights.max()
+    return np.exp(shifted, out=shifted)

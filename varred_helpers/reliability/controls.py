@@ -45,9 +45,7 @@ def leverage(run: Run) -> Finding | None:
     fit = run.result
     if not isinstance(fit, Regression) or not run.has_spread:
         return None
-    peaks = np.array(
-        [max(c.scaled_residuals.max(), -c.scaled_residuals.min()) for c in fit.controls]
-    )
+    peaks = np.array([c.largest_residual for c in fit.controls])
     if peaks @ np.abs(fit.inverse) @ peaks < 0.01:  # no term has any leverage to speak of
         return None
     rows = np.array([c.scaled_residuals for c in fit.controls])

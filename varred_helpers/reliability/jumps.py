@@ -67,25 +67,29 @@ def _steps(terms: np.ndarray, slices: Slices, harmless: float) -> list[Step]:
 
     # Fit a sum of step functions of the inputs that matter most, so that one does not hide the
     # jump of another.
-    residuals = (terms - terms[0]) / harmless
     limit = max(min(_FITTED, int(min(each.mean() for each in counts.values())) // 4), 1)
     chosen = list(labels)
     if len(chosen) > limit:
-        chosen = sorted(chosen, key=lambda j: -means(j, residuals).var())[:limit]
-    effects = {j: np.zeros(len(counts[j])) for j in chosen}
+        chosen = sorted(chosen, key=lambda j: -np.var(means(j, terms) / harmless))[:limit]
+    effects: dict[int, np.ndarray] = {}
+
+    def less_effects(but: int | None = None) -> np.ndarray:
+        left = terms
+        for j in effects.keys() - {but}:
+            left = left - effects[j][labels[j]]
+        return left
+
     for j in chosen * (4 if len(chosen) > 1 else 1):
-        change = means(j, residuals)
-        effects[j] += change
-        residuals -= change[labels[j]]
+        effects[j] = means(j, less_effects(but=j))
 
     steps = []
     for j, effect in effects.items():
         heights = np.abs(np.diff(effect)) * (counts[j][1:] * counts[j][:-1] > 0)
-        if heights.max(initial=0) > 1:
+        if heights.max(initial=0) > harmless:
             # A smooth h also rises from slice to slice: by √12 of its spread within one.
-            spreads = np.sqrt(means(j, residuals**2))
-            high = np.flatnonzero(heights - 3 * (spreads[1:] + spreads[:-1]) > 1)
-            steps += [Step(heights[k] * harmless, j, k + 1) for k in high.tolist()]
+            spreads = harmless * np.sqrt(means(j, (less_effects() / harmless) ** 2))
+            high = np.flatnonzero(heights - 3 * (spreads[1:] + spreads[:-1]) > harmless)
+            steps += [Step(heights[k], j, k + 1) for k in high.tolist()]
     return steps
 
 
@@ -93,4 +97,4 @@ def _labels(u: np.ndarray, edges: np.ndarray) -> np.ndarray:
     """The slice that each uniform lies in."""
     if np.ptp(np.diff(edges)) > 1e-12:
         return np.searchsorted(edges[1:-1], u, side="right")
-    return np.minimum((u * (len(edges) - 1)).astype(np.intp), len(edges) - 2)
+    return (u * np.nextafter(len(edges) - 1, 0)).astype(np.intp)  # 1 falls in the last slice

@@ -171,8 +171,7 @@ def _twice_as_far(run: Run) -> Missed:
     chosen = some[counts[:: run.sample.step][::step]]
     far = 2 * chosen - np.sort(some, axis=0)[len(some) // 2]  # whole numbers stay whole
     log_target = np.ravel(run.problem.log_density(far.copy()))
-    heaviest = np.max(run.log_weights, where=counts, initial=-np.inf)
-    heavy = log_target - source.log_density(far) > heaviest + 1
+    heavy = log_target - source.log_density(far) > run.heaviest + 1
     stretch = (source.dimension - source.redundant) * math.log(2)
     log_masses = log_target - source.log_density(chosen) + stretch - math.log(len(some))
     return Missed(far[heavy], log_masses[heavy])

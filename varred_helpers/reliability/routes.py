@@ -30,7 +30,7 @@ def second_route(run: Run) -> Verdict:
     search = _Search(
         problem,
         radius=-special.ndtri(p / 10),
-        heaviest=np.max(log_weights, where=counts, initial=-np.inf),
+        heaviest=run.heaviest,
         least=harmless_bias(run) / (p / 10),
     )
     return attempt(search.first_round)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..diagnostics import Finding
 from ..estimate import Estimate
-from ..formulas import Regression, Result, self_normalized
+from ..formulas import Regression, Result, batch_means, self_normalized
 from ..inputs import Problem, Sample
 
 Design = Literal[
@@ -86,6 +86,19 @@ class Run:
         assert self.sample is not None
         nothing = self.mean_influence if self.self_normalize else 0
         return np.concatenate([self.influence(block) != nothing for block in self.sample.blocks()])
+
+    @cached_property
+    def heaviest(self) -> float:
+        """The largest log weight among those."""
+        assert self.log_weights is not None
+        return float(self.log_weights.compress(self.counting_draws).max(initial=-np.inf))
+
+    @cached_property
+    def pieces(self) -> Result:
+        """A run of batches in about 160 short ones, which show its shape better than a few can."""
+        chains, batches, _ = self.details
+        series = self.adjusted.reshape(chains, -1)
+        return batch_means(series, min(max(160 // chains, batches), series.shape[1]))
 
     @cached_property
     def has_spread(self) -> bool:

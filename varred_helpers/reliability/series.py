@@ -8,12 +8,10 @@ from scipy.special import fdtri
 
 from .. import formulas
 from ..diagnostics import Finding
-from ..formulas import Result, norm
+from ..formulas import norm
 from . import messages
 from .messages import about
 from .run import Run
-
-_PIECES = 160  # a run is judged in about this many pieces, whatever its batches
 
 
 class Batching(NamedTuple):
@@ -75,20 +73,13 @@ def short_run(run: Run) -> Finding | None:
     chains, batches, _ = run.details
     if batches == 1 or not run.has_spread:  # whole chains are independent, however short
         return None
-    r = pieces(run).scaled_residuals.reshape(chains, -1)
+    r = run.pieces.scaled_residuals.reshape(chains, -1)
     rho = np.sum(r[:, 1:] * r[:, :-1])
     # Batches k times as long as the pieces are about 1/k as correlated, once rho is small.
     if rho <= max(min(0.04 * r.shape[1] / batches, 0.25), 2.6 / math.sqrt(r.size)):
         return None
     growth = max(10 * rho / max(1 - rho, 0.01), 4)
     return messages.SHORT_RUN.fill(n=about(growth * run.n / chains))
-
-
-def pieces(run: Run) -> Result:
-    """The run in many short batches, which show its shape better than a few long ones can."""
-    chains, batches, _ = run.details
-    series = _chains(run)
-    return formulas.batch_means(series, min(max(_PIECES // chains, batches), series.shape[1]))
 
 
 def _chains(run: Run) -> np.ndarray:

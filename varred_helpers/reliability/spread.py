@@ -6,8 +6,8 @@ import numpy as np
 
 from .. import formulas
 from ..diagnostics import Finding
-from ..formulas import Regression, Result, norm
-from . import exactness, messages, series
+from ..formulas import Regression, Result
+from . import exactness, messages
 from .messages import about
 from .run import Run, Verdict
 
@@ -83,7 +83,7 @@ def skewness(run: Run) -> float:
         seen = any(each.kind == "skewed" for part in run.parts for each in part.warnings)
         return run.result.skewness if seen else 0.0
     if run.design == "batches":
-        return _beyond_chance(series.pieces(run))
+        return _beyond_chance(run.pieces)
     if run.design == "point sets":
         return max(_beyond_chance(run.result, strict=True), _from_points(run), key=abs)
     return _beyond_chance(run.result)
@@ -94,9 +94,9 @@ def _beyond_chance(result: Result, strict: bool = False) -> float:
 
     So its other side must also end sooner than in 98% of normal samples, or if `strict`, 99.8%.
     """
-    r = result.scaled_residuals
-    if len(r) >= 200:
+    if len(result.residuals) >= 200:
         return result.skewness
+    r = result.scaled_residuals
     short_side = min(r.max(), -r.min()) * math.sqrt(len(r) - 1)
     usual = (0.78 if strict else 0.94) + 0.38 * math.log(len(r) / 10)
     return result.skewness if short_side < usual else 0.0
@@ -126,7 +126,7 @@ def _distances_if_few_dominate(run: Run) -> list[np.ndarray]:
         return []
     views = [run.result]
     if run.design == "batches":
-        views = [series.pieces(run)]
+        views = [run.pieces]
     elif run.design == "point sets":
         views.append(formulas.mean(run.adjusted))
     elif run.design == "strata" and _one_is_large(run.result):
@@ -136,8 +136,8 @@ def _distances_if_few_dominate(run: Run) -> list[np.ndarray]:
 
 
 def _one_is_large(result: Result) -> bool:
-    r = result.residuals
-    return len(r) >= 30 and max(r.max(), -r.min()) > (0.3 + 2 / math.sqrt(len(r))) * norm(r)
+    count = len(result.residuals)
+    return count >= 30 and result.largest_residual > 0.3 + 2 / math.sqrt(count)
 
 
 def _looks_infinite(distances: np.ndarray) -> bool:
