@@ -76,9 +76,10 @@ def test_the_stages_are_paid_for_out_of_n_and_left_out_of_the_estimate():
         return z
 
     estimate = vr.cross_entropy(score, Z, 1e4, threshold=4.5, pilot=7e2, rng=1)
-    *pilots, last, _asked_again = batches
+    del batches[len(estimate.stages) + 1 :]  # the review's own calls
+    *pilots, last = batches
     assert [len(each) for each in pilots] == [700] * len(estimate.stages)
-    assert sum(map(len, batches[:-1])) == estimate.n == 10_000
+    assert sum(map(len, batches)) == estimate.n == 10_000
     terms = (last >= 4.5) * Z.pdf(last) / estimate.proposal.pdf(last)
     assert estimate.value == pytest.approx(terms.mean(), rel=1e-9)
     assert estimate.std_error == pytest.approx(stats.sem(terms), rel=1e-9)

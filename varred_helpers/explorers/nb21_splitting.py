@@ -59,8 +59,8 @@ def splitting(progress: int, kept: float, step: float, score: str, seed: int) ->
         [_particles(runs, stage, STEEPNESS[score]), _intervals(values, errors)],
         [
             estimates_line({"first run": runs.estimates[0]}, EXACT),
-            f"Level {stage + 1} of {len(runs.levels)}. Moves accepted: {runs.acceptance:.0%}. First draws with "
-            f"a descendant in the event: {runs.families}.",
+            f"Level {stage + 1} of {len(runs.levels)}. Moves accepted: {runs.acceptance:.0%}. "
+            f"First draws with a descendant in the event: {runs.families}.",
             f"Over {RUNS} runs: true error {math.sqrt(np.mean((values - 1) ** 2)):.0%}. Intervals "
             f"that cover: {covered(errors)} by family, {covered(runs.binomial_errors / EXACT)} "
             "binomial.",
@@ -136,8 +136,8 @@ def _particles(runs: Runs, stage: int, steepness: float) -> Panel:
     return Panel(
         "The first run's particles",
         [
-            points(*z[~passed].T, "crude", "dropped", size=3, alpha=0.6),
-            points(*z[passed].T, "method", "kept", size=4),
+            points(z[~passed, 0], z[~passed, 1], "crude", "dropped", size=3, alpha=0.6),
+            points(z[passed, 0], z[passed, 1], "method", "kept", size=4),
             line(*corner(level), "method", "level", width=0.6),
             line(*corner(THRESHOLD), "curve", "event"),
         ],

@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -45,7 +46,9 @@ def markov_chain(step: float, correlation: float, chains: int, control: str, see
 
     def estimate(n: int, controlled: bool) -> Estimate:
         some = np.s_[..., : n // chains]
-        options = {"control": gradient[some], "control_mean": [0, 0]} if controlled else {}
+        options: dict[str, Any] = (
+            {"control": gradient[some], "control_mean": [0, 0]} if controlled else {}
+        )
         return estimators.batch_means(values[some], warm_up=WARM_UP, **options)
 
     plain = [estimate(n, False) for n in SIZES]
@@ -97,9 +100,9 @@ def _paths(paths: np.ndarray, rho: float) -> Panel:
     return Panel(
         f"The first {STEPS_SHOWN} steps",
         [
-            line(*contour, "curve", "95% of the target"),
-            line(*broken.T, "crude", "chains", width=0.4),
-            points(*paths[:, 0].T, "second", "starts", size=7),
+            line(contour[0], contour[1], "curve", "95% of the target"),
+            line(broken[:, 0], broken[:, 1], "crude", "chains", width=0.4),
+            points(paths[:, 0, 0], paths[:, 0, 1], "second", "starts", size=7),
         ],
         xlabel="x",
         ylabel="y",

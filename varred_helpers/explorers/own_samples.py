@@ -125,8 +125,9 @@ class Samples:
 
     def _check(self) -> None:
         if not self._checked and any(each.saw_a_change() for each in self._witnesses):
+            names = " or ".join(self._both.functions)
             raise FunctionChanged(
-                f"{' or '.join(self._both.functions)} has changed since this explorer was made, perhaps "
+                f"{names} has changed since this explorer was made, perhaps "
                 "through a variable that it reads. Run this cell again. In a loop, bind the "
                 "variable: lambda x, K=K: ..."
             )

@@ -73,7 +73,7 @@ class _Search:
         return Probe(self._points(z), judge) if len(z) else None
 
     def _axes(self) -> np.ndarray:
-        """The direction in which each variable rises fastest. Correlated ones bring others along."""
+        """The direction in which each variable rises fastest: it brings correlated ones along."""
         assert self.problem.target is not None
         blocks = [
             each.factor if isinstance(each, JointNormal) else np.eye(len(each.supports))
