@@ -59,8 +59,8 @@ def splitting(progress: int, kept: float, step: float, score: str, seed: int) ->
         [_particles(runs, stage, STEEPNESS[score]), _intervals(values, errors)],
         [
             estimates_line({"first run": runs.estimates[0]}, EXACT),
-            f"Level {stage + 1} of {len(runs.levels)}. Moves accepted: {runs.acceptance:.0%}. First draws with "
-            f"a descendant in the event: {runs.families}.",
+            f"Level {stage + 1} of {len(runs.levels)}. Moves accepted: {runs.acceptance:.0%}. "
+            f"First draws with a descendant in the event: {runs.families}.",
             f"Over {RUNS} runs: true error {math.sqrt(np.mean((values - 1) ** 2)):.0%}. Intervals "
             f"that cover: {covered(errors)} by family, {covered(runs.binomial_errors / EXACT)} "
             "binomial.",
