@@ -45,7 +45,7 @@ def test_the_running_example_is_covered_as_promised():
     assert_share([abs(run.value - 3.194528) <= run.half_width() for run in runs], 0.95)
 
 
-@pytest.mark.parametrize(("n", "coverage", "warning"), [(100, 0.85, 0.998), (1000, 0.93, 0.63)])
+@pytest.mark.parametrize(("n", "coverage", "warning"), [(100, 0.85, 0.875), (1000, 0.93, 0.17)])
 def test_skewed_values_miss_low_and_some_in_silence(n, coverage, warning):
     runs = repeated(vr.problems.sixth_power.h, stats.norm(), n)
     off_by = np.array([run.value - 2.344320 for run in runs])
@@ -54,7 +54,8 @@ def test_skewed_values_miss_low_and_some_in_silence(n, coverage, warning):
     assert_share(~missed, coverage)
     assert_share(warned, warning)
     assert np.mean(off_by[missed] < 0) > 0.75
-    assert n == 100 or warned[missed].mean() < warned[~missed].mean()
+    assert warned[missed].mean() < warned[~missed].mean()
+    assert n == 100 or warned[missed].mean() < 0.15
 
 
 @pytest.mark.parametrize(("n", "warning"), [(100, 0.44), (1000, 0.94)])

@@ -58,7 +58,13 @@ def test_the_best_coefficient_for_the_quartic():
 def test_the_check_on_the_logarithm_states_the_exact_ratio():
     u = (np.arange(100_000) + 0.5) / 100_000
     ratio = 1 / (1 - np.corrcoef(1 / (1 + u), u)[0, 1] ** 2)
-    assert f"ratio is {ratio:.1f}." in verdict("control.logarithm", (0.693, 0.00055))
+
+    def controlled_run(rng):
+        u = rng.random(2000)
+        run = vr.estimators.control_variates(1 / (1 + u), u, 0.5)
+        return run.value, run.std_error
+
+    assert f"ratio is {ratio:.1f}." in verdict("control.logarithm", controlled_run)
 
 
 def test_fitting_on_the_sample_is_biased_and_a_pilot_is_not():

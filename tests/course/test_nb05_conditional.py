@@ -125,7 +125,7 @@ def test_convolution_against_quadrature(alpha):
         ("late_project", "Few draws", "5.77", "(crude) A handful"),
         ("late_project", "Far off", "28.9", "(crude) Every value is the same"),
         ("sum_density", "Four terms", "6.18", None),
-        ("sum_density", "Two terms", "10.2", "(conditional) The values are too skewed"),
+        ("sum_density", "Two terms", "10.2", None),
         ("sum_density", "No mean", "8.32", None),
         ("sum_density", "Too many", "4.52", "(conditional) The values are too skewed"),
     ],

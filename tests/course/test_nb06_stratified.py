@@ -118,7 +118,9 @@ def test_the_long_tail_usually_reports_too_small_an_error():
     scene, count = vr.explorers.stratified()._scene, 200
     truth, low = math.sqrt(within(exponential, 500).mean() / 1000), 0
     for seed in range(count):
-        marks = scene(1000, 500, "unbounded", "errors", seed).panels[1].marks
+        marks = (
+            scene(n=1000, strata=500, shape="unbounded", plot="errors", seed=seed).panels[1].marks
+        )
         low += marks[-1].columns["y"][0] < truth
     assert low > count / 2 + 3 * math.sqrt(count / 4)
 

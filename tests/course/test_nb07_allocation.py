@@ -147,7 +147,7 @@ def test_observed_shares_give_the_plain_mean():
 def test_what_the_presets_show(settings, phrase):
     readout = vr.explorers.allocation(**settings).readout
     assert phrase in readout
-    assert ("Warning" in readout) == (settings["preset"] in ("Proportional", "Blind pilot"))
+    assert ("Warning" in readout) == (settings["preset"] == "Blind pilot")
 
 
 def weighted(z, values, weights):

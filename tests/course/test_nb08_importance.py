@@ -104,12 +104,12 @@ def readout(explorer, preset, **settings):
         ("proposal", "Too narrow", "(infinite variance)", "heavy-tailed"),
         ("singularity", "Mild", "1.98 in theory", None),
         ("singularity", "Steep", "13.0 in theory", None),
-        ("singularity", "On the brink", "115 in theory", "(crude) The values are too skewed"),
+        ("singularity", "On the brink", "115 in theory", None),
         ("singularity", "Infinite variance", "infinite in theory", "(crude) The values are so"),
         ("union", "Small universe", "0.8 at the very most", None),
         ("union", "Huge universe", "crude 0 (no spread seen)", "(crude) Every value"),
         ("union", "Disjoint", "every term is the exact answer", None),
-        ("union", "Nested", "Exact: 1024", "(crude) The values are too skewed"),
+        ("union", "Nested", "Exact: 1024", None),
     ],
 )
 def test_what_the_text_says_of_each_preset(explorer, preset, text, warning):

@@ -97,7 +97,7 @@ def test_a_missed_peak_is_seldom_noticed_unless_the_target_is_a_distribution():
     assert "weights low" in [each.kind for each in known.warnings]
     assert abs(runs[1].value - 6) < 4 * runs[1].std_error
     silent = np.mean([not run.warnings for run in runs])
-    assert abs(silent - 3 / 4) < 4 * (3 / 16 / 100) ** 0.5
+    assert abs(silent - 2 / 3) < 4 * (2 / 9 / 100) ** 0.5
 
 
 @pytest.mark.parametrize(

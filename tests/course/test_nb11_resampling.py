@@ -125,7 +125,13 @@ def test_the_figures_in_the_solutions():
         lambda x: geometric(x) - geometric(HOURS), HOURS, 240_000, scheme="balanced", rng=3
     )
     assert abs(bias.value - 4.609) < 4 * bias.std_error
-    assert "4.609" in verdict("resampling.control", (4.6, 0.19))
+
+    def controlled_run(rng):
+        shift = np.log(rng.choice(HOURS, (1200, 12))).mean(axis=1) - np.log(HOURS).mean()
+        remainders = geometric(HOURS) * (np.expm1(shift) - shift)
+        return remainders.mean(), stats.sem(remainders)
+
+    assert "4.609" in verdict("resampling.control", controlled_run)
     assert "22.64" in verdict("resampling.two_errors", 22.5)
     assert "18.8" in verdict("resampling.tail", tilted(0.008))
 

@@ -45,7 +45,7 @@ def test_the_drift_and_the_strata_along_it(stored):
     assert stored.misses("drift and strata", 0.005012) < 3
     assert stored.figures("of paths pay,") == [pytest.approx(540, rel=0.05)]
     assert stored.figures("\nvariance ratio") == [pytest.approx(120_000, rel=0.15)]
-    assert stored.figures("each week's push") == pytest.approx(paths.peak(65), abs=0.051)
+    assert stored.figures("each week's drift") == pytest.approx(paths.peak(65), abs=0.051)
 
 
 def test_siegmunds_tilt(stored):
