@@ -81,7 +81,8 @@ def _metropolis(step: float, rho: float, chains: int, seed: int) -> tuple[np.nda
     paths, accepted = [], 0
     for chain in range(chains):
         x, y = map(float, STARTS[chain % len(STARTS)])
-        height, path = log_density(x, y), []
+        height = log_density(x, y)
+        path: list[float] = []
         moves = (step * stream(seed, 2 * chain).standard_normal((N // chains, 2))).tolist()
         log_uniforms = (-stream(seed, 2 * chain + 1).exponential(size=N // chains)).tolist()
         for (dx, dy), log_u in zip(moves, log_uniforms, strict=True):

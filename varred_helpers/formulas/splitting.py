@@ -1,5 +1,7 @@
 """Splitting: a rare probability as a product of likelier ones."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from .means import mean
@@ -14,7 +16,10 @@ def splitting(fractions: np.ndarray, ancestors: np.ndarray, roots: int) -> Resul
     holds the root of each particle that reached the event.
     """
     shares = np.bincount(ancestors, minlength=roots) / len(ancestors)
-    return mean(roots * shares * np.prod(fractions))
+    result = mean(roots * shares * np.prod(fractions))
+    # A few large families measure the variance poorly: its degrees of freedom are about 2/Σr⁴.
+    fourths = np.sum(result.scaled_residuals**4)
+    return replace(result, df=min(2 / fourths, result.df)) if fourths else result
 
 
 def efforts(fractions: np.ndarray) -> np.ndarray:

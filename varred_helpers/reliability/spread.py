@@ -22,7 +22,14 @@ def remedy(run: Run) -> str:
         return "use vr.splitting"
     if run.design == "splitting":
         return "use a score that rises steadily towards the event"
-    return "use importance sampling" if run.log_weights is None else "move or widen the proposal"
+    if run.log_weights is not None:
+        return "move the proposal, or change its width"
+    # An array may hold terms that the user has weighted already.
+    return (
+        "use importance sampling"
+        if run.problem
+        else "use importance sampling, or a better proposal"
+    )
 
 
 def no_spread(run: Run) -> Verdict:
@@ -48,6 +55,8 @@ def no_spread(run: Run) -> Verdict:
 
 
 def heavy_tail(run: Run) -> Finding | None:
+    if _few_weights(run):
+        return None  # then the weights are the cause, and `handful` says so
     if any(_looks_infinite(distances) for distances in _distances_if_few_dominate(run)):
         return messages.HEAVY_TAIL.fill(remedy=remedy(run))
     return None
@@ -55,10 +64,14 @@ def heavy_tail(run: Run) -> Finding | None:
 
 def handful(run: Run) -> Finding | None:
     counts = [formulas.effective_sample_size(each) for each in _distances_if_few_dominate(run)]
-    few_weights = run.self_normalize and run.result.df + 1 < min(5, run.n / 6)
-    if few_weights or min(counts, default=math.inf) < 3.5:
+    if _few_weights(run) or min(counts, default=math.inf) < 3.5:
         return messages.HANDFUL.fill(n=about(100 * run.n), remedy=remedy(run))
     return None
+
+
+def _few_weights(run: Run) -> bool:
+    """Whether self-normalised weights have an effective sample size below 5."""
+    return run.self_normalize and run.result.df + 1 < min(5, run.n / 6)
 
 
 def skewed(run: Run) -> Finding | None:
