@@ -53,7 +53,11 @@ def theirs(score: Score, d: int, threshold: float, seed: int, levels: int) -> Ou
     algorithm.setMaximumOuterSampling(10)
     algorithm.run()
     result = algorithm.getResult()
-    return result.getProbabilityEstimate(), result.getConfidenceLength(0.95) / 2, evaluations
+    return (
+        result.getProbabilityEstimate(),
+        Z.ppf(0.975) * result.getStandardDeviation(),
+        evaluations,
+    )
 
 
 def summary(outcomes: list[Outcome], exact: float) -> list[str]:

@@ -11,9 +11,9 @@ from . import exactness, messages
 from .messages import about
 from .run import Run, Verdict
 
-# A 95% interval loses about 25·g² points of coverage if its estimate has skewness g. A few terms
-# understate g badly, so their limit is lower.
-SKEW_LIMIT, SKEW_LIMIT_FOR_FEW, FEW = 0.35, 0.22, 50
+# A 95% interval loses about 25·g² points of coverage if its estimate has skewness g. A sample
+# understates g badly if its terms are few, or have a long tail, and then the limit is lower.
+SKEW_LIMIT, LOWER_SKEW_LIMIT = 0.35, 0.22
 
 
 def remedy(run: Run) -> str:
@@ -77,8 +77,7 @@ def _few_weights(run: Run) -> bool:
 def skewed(run: Run) -> Finding | None:
     """Whether the estimate is too skewed for a symmetric interval."""
     g = skewness(run)
-    few = len(run.result.residuals) < FEW and run.design not in ("batches", "sum", "levels")
-    if abs(g) <= (SKEW_LIMIT_FOR_FEW if few else SKEW_LIMIT):
+    if abs(g) <= LOWER_SKEW_LIMIT or abs(g) <= SKEW_LIMIT and not _understates_skew(run):
         return None
     growth = 100 * g**2  # brings g down to 0.1, since a sample tends to understate it
     if run.design in ("replicates", "point sets"):
@@ -100,6 +99,19 @@ def skewness(run: Run) -> float:
     if run.design == "point sets":
         return max(_beyond_chance(run.result, strict=True), _from_points(run), key=abs)
     return _beyond_chance(run.result)
+
+
+def _understates_skew(run: Run) -> bool:
+    if run.design in ("sum", "levels"):
+        return True  # a part was found to be skewed, and its terms are no longer at hand
+    view = run.pieces if run.design == "batches" else run.result
+    if len(view.residuals) < 50:
+        return True
+    top, threshold = _tail(
+        _distances(formulas.mean(run.adjusted) if run.design == "strata" else view)
+    )
+    # The k excesses of an exponential tail have an effective number of k/2.
+    return len(top) >= 10 and formulas.effective_sample_size(top - threshold) < 0.37 * len(top)
 
 
 def _beyond_chance(result: Result, strict: bool = False) -> float:
@@ -144,8 +156,19 @@ def _distances_if_few_dominate(run: Run) -> list[np.ndarray]:
         views.append(formulas.mean(run.adjusted))
     elif run.design == "strata" and _one_is_large(run.result):
         views = [formulas.mean(run.adjusted)]  # unequal strata would look like a heavy tail
-    scaled = [view.scaled_residuals for view in views if _one_is_large(view)]
-    return [np.sort(np.abs(r - np.partition(r, len(r) // 2)[len(r) // 2])) for r in scaled]
+    return [_distances(view) for view in views if _one_is_large(view)]
+
+
+def _distances(result: Result) -> np.ndarray:
+    r = result.scaled_residuals
+    return np.sort(np.abs(r - np.partition(r, len(r) // 2)[len(r) // 2]))
+
+
+def _tail(distances: np.ndarray) -> tuple[np.ndarray, float]:
+    """The largest of some sorted distances that stand above the rest, and the next one down."""
+    k = min(int(2 * math.sqrt(len(distances))) + 5, int(np.count_nonzero(distances > 1e-9)) // 3)
+    top, threshold = distances[len(distances) - k :], distances[-k - 1]
+    return (top if distances[-1] > threshold else top[:0]), threshold
 
 
 def _one_is_large(result: Result) -> bool:
@@ -155,14 +178,12 @@ def _one_is_large(result: Result) -> bool:
 
 def _looks_infinite(distances: np.ndarray) -> bool:
     """The thresholds are strict for small samples, where any skewed values look heavy-tailed."""
-    k = min(int(2 * math.sqrt(len(distances))) + 5, int(np.count_nonzero(distances > 1e-9)) // 3)
-    if k < 10:
+    top, threshold = _tail(distances)
+    if (k := len(top)) < 10:
         return False
-    top, threshold = distances[-k:], distances[-k - 1]
     # Hill's estimate of 1/α for a tail like x^−α. The variance is infinite from 1/2 up.
     hill = np.log(top / threshold).mean()
-    # Values crowded near 0 inflate it, so the tail must also be heavier than an exponential one,
-    # whose k excesses would have an effective number of k/2.
+    # Values crowded near 0 inflate it, so the tail must also be far heavier than an exponential one.
     if hill <= 0.54 + 13 / k:
         return False
     return formulas.effective_sample_size(top - threshold) < k / (3.15 + 36 / k)
