@@ -95,7 +95,11 @@ class Estimates:
         if not callable(f):
             raise TypeError(f"f must be a function, such as lambda v: v[0] / v[1], not {f!r}.")
         values, errors = self.values, self.std_errors
-        centre = self._call(f, values)
+        try:
+            centre = self._call(f, values)
+        except TypeError as error:
+            error.add_note("apply gives f one array of all the values: lambda v: v[0] / v[1].")
+            raise
         if not np.isfinite(list(centre.values())).all():
             raise ValueError(f"f is not finite at the estimates {values}.")
 
@@ -150,6 +154,11 @@ class Estimates:
         if isinstance(key, Integral):
             return list(self)[int(key)]
         raise KeyError(f"There is no output {key!r}. They are {', '.join(map(repr, self.names))}.")
+
+    def __getattr__(self, name: str) -> Any:
+        hint = " It holds several: take one first, as in result[0], or use values and intervals."
+        is_single = name in ("value", "std_error", "interval", "half_width", "df", "ess")
+        raise AttributeError(f"Estimates has no {name!r}.{hint if is_single else ''}")
 
     def __iter__(self) -> Iterator[Estimate]:
         return iter(self._estimates.values())

@@ -116,6 +116,7 @@ def test_apply_may_return_several_and_a_run_to_a_precision_serves_every_output()
         (lambda: vr.estimators.total(vr.crude(lambda u: (u, u), U, 100, rng=1)), "not independent"),
         (lambda: vr.estimators.total([1, 2]), "list of Estimates"),
         (lambda: vr.estimators.batch_means(np.ones((5000, 4))), "transpose"),
+        (lambda: vr.crude(lambda u: (u, u), U, 100, rng=1).apply(lambda a, b: a), "one array"),
         (lambda: vr.mixture(Z), "list of distributions"),
         (lambda: vr.mixture([Z, [Z, Z]]), r"components\[0\] has 1 input"),
         (lambda: vr.mixture([Z, stats.poisson(1)]), "both discrete"),

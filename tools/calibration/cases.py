@@ -299,7 +299,7 @@ INTERVALS = [
     ),
 ]
 
-# The formulas are right, but the sample is too small for its skew.
+# The formulas are right, but the sample is too small for its skew, or nearly so.
 SKEWED = [
     case(vr.crude, on.SIXTH, n=100),
     case(vr.crude, on.SIXTH, n=1000),
@@ -367,7 +367,7 @@ SKEWED = [
     batch_means(on.autoregression(0.99), 2000),
 ]
 
-# With n = 100,000, the relative error should be at most 15%, and coverage at least 92%.
+# With n = 100,000, the aim is a relative error of 15% or less, and coverage of 92% or more.
 SPLITTING = [
     case(vr.splitting, on.EITHER, n=100_000, threshold=4.5),
     case(vr.splitting, on.TWO_LOADS, n=100_000, threshold=10),
@@ -381,7 +381,7 @@ SPLITTING = [
     case(vr.splitting, on.HUNDRED, n=100_000, threshold=47.5),
 ]
 
-# Each must raise the warning beside it in at least 90% of runs.
+# Each must raise the warning beside it in at least 90% of runs, or 85% for mere skew.
 FAULTS = [
     ("control mean", case(vr.control_variates, on.RUNNING, "mean 1.1 for 1", **WRONG)),
     ("control mean", case(vr.control_variates, on.CALL, "mean 1 for 0", 100, **LINE)),

@@ -64,7 +64,8 @@ def splitting(
 
     `score` returns a number that grows on the way to the event, not True or False. It may have
     ties, and the event may happen in several ways. For a lower tail, negate the score and the
-    threshold. `dist` is as for `sobol`, and n = 100,000 suits an event near 1e-6.
+    threshold. `dist` is as for `sobol`, and n = 100,000 suits an event near 1e-6. No single input
+    can be taken beyond a tail probability of 1e-16.
 
     A small pilot sets the levels, so that about a tenth of the particles pass each, and tunes the
     Markov moves. It may take half of n: if it has not reached the threshold by then, a RuntimeError
