@@ -218,8 +218,9 @@ def _constant(number: Any) -> float:
         raise TypeError(
             "Two estimates cannot be combined: they may share draws, and then their errors are "
             "not independent. If they come from separate runs, add them with "
-            "vr.estimators.total([a, b]). If not, let one h return both parts, and use apply on "
-            "the result; or use vr.ratio or vr.common_random_numbers."
+            "vr.estimators.total([a, b]). If they are outputs of one run, use "
+            "result.apply(lambda v: v[0] - v[1]). Otherwise let one h return both, or use vr.ratio "
+            "or vr.common_random_numbers."
         )
     if not isinstance(number, Real) or not math.isfinite(number):
         raise TypeError(f"An estimate can be scaled or shifted by a finite number, not {number!r}.")

@@ -258,3 +258,8 @@ def test_splitting_is_unbiased_and_its_error_allows_for_ancestors():
 def test_an_unreachable_threshold(score, dist, words):
     with pytest.raises(RuntimeError, match=f"not reached.*{words}"):
         vr.splitting(score, dist, 100_000, threshold=6, rng=1)
+
+
+def test_an_event_that_is_certain_is_told_how_to_ask_for_a_lower_tail():
+    with pytest.warns(vr.ReliabilityWarning, match="negate both"):
+        assert vr.splitting(same, U, 1000, threshold=-1, rng=1).value == 1

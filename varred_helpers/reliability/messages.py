@@ -24,6 +24,11 @@ ALL_OR_NONE = Finding(
     "no spread",
     "To see more, raise n to {n} or more, or {remedy}.",
 )
+EVERY_DRAW_HIT = Finding(
+    "Every draw reached the threshold, so this event is not rare, and the error is unknown.",
+    "no spread",
+    "If you want a lower tail, negate both the score and the threshold.",
+)
 NO_SPREAD_LEFT = Finding(
     "No spread is left to measure the error from, so it is unknown, not zero. A jump in the "
     "values may have been missed.",

@@ -36,6 +36,8 @@ def no_spread(run: Run) -> Verdict:
     """Explain a standard error of zero, from the values before the method worked on them."""
     if run.has_spread:
         return None
+    if run.design in ("cross-entropy", "splitting") and math.isclose(run.result.value, 1):
+        return messages.EVERY_DRAW_HIT
     distinct, more = np.unique(run.given), about(100 * run.n)
     # Equal terms with weights below 1 are no sign of a missed event: the proposal may be ideal.
     small_weights = run.log_weights is not None and run.log_weights.max() < -1e-9
