@@ -5,6 +5,7 @@ python start.py --projector                the same, with larger explorers
 python start.py update                     bring my-course/ up to date, with your work in it
 python start.py present 04                 show notebook 4 as slides
 python start.py book FOLDER [--pdf]        make the web book, with live explorers
+python start.py assign|mark FOLDER ...     set a homework, or mark it
 python start.py test [pytest's options]    run the tests, the notebooks among them
 """
 
@@ -28,7 +29,8 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 RECORD = VENV / "start.json"  # where .venv was made, and what has been installed in it
-EXTRAS = {"book": "lab,book", "test": "lab,book,dev"}  # each list begins with the one before
+# Each list begins with the one before.
+EXTRAS = {"book": "lab,book", "assign": "lab,book", "test": "lab,book,dev"}
 
 
 def read_record() -> dict[str, str]:
@@ -130,7 +132,7 @@ def main(arguments: list[str]) -> None:
             os.environ[f"{library}_NUM_THREADS"] = "1"
         os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
         hand_over("-m", "pytest", "-n", "auto", "--dist", "loadscope", *arguments[1:])
-    elif command in ("present", "book"):  # their paths start from where the user is
+    elif command in ("present", "book", "assign", "mark"):  # paths start from where the user is
         hand_over("-P", "-m", "varred_helpers.cli", *arguments, folder=Path.cwd())
     elif command == "update":
         hand_over("-m", "varred_helpers.cli", *arguments)

@@ -1,10 +1,13 @@
-"""The `varred` command: copy and update the course, open it, present it, and make its book."""
+"""The `varred` command: copy and update the course, open it, present it, make its book, and
+set and mark homework.
+"""
 
 import argparse
 import importlib.util
 import io
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from varred_helpers.publishing import copies, update
@@ -64,11 +67,51 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         help="settings to compute for each explorer, or more if its presets need them; "
         "fewer make a quicker build and coarser sliders (default: %(default)s)",
     )
+    _add_homework(commands.add_parser)
     for command in (copy, lab, book):
         command.add_argument(
             "--no-solutions", action="store_true", help="leave out the worked solutions"
         )
     return parser, dict(commands.choices)
+
+
+def _add_homework(add: Callable[..., argparse.ArgumentParser]) -> None:
+    assign = add(
+        "assign",
+        help="set a homework, with different numbers for each student",
+        epilog="Run it again with a longer roster to add students. Nobody else's numbers change.",
+    )
+    assign.add_argument("folder", metavar="DIR", type=Path, help="the homework's private folder")
+    assign.add_argument(
+        "--roster",
+        metavar="FILE",
+        type=_absolute,
+        required=True,
+        help="a CSV with id and name, Moodle's grading worksheet, or Canvas's gradebook",
+    )
+    assign.add_argument(
+        "--topics", nargs="+", default=[], help="notebooks' numbers, or names of single questions"
+    )
+    assign.add_argument("--questions", metavar="FILE.py", type=_absolute, help="your own questions")
+    assign.add_argument("--paper", action="store_true", help="add a printed exam, and its key")
+    mark = add(
+        "mark",
+        help="mark a homework",
+        epilog="This runs students' code with your rights, and is no sandbox. "
+        'To run it in a container, see "Safety" in docs/homework.md.',
+    )
+    mark.add_argument("folder", metavar="DIR", type=Path, help="as given to varred assign")
+    mark.add_argument(
+        "submissions",
+        metavar="SUBMISSIONS",
+        type=_absolute,
+        help="Moodle's or Canvas's zip, or a folder of files named <id>.ipynb",
+    )
+    for flag, default, what in (
+        ("--seconds", 60, "time for one statement, or for all the runs of one function"),
+        ("--megabytes", 2000, "memory for one submission"),
+    ):
+        mark.add_argument(flag, metavar="N", type=int, default=default, help=f"{what} ({default})")
 
 
 def _parse(arguments: list[str]) -> tuple[argparse.Namespace, list[str]]:
@@ -111,14 +154,18 @@ def _present(notebook: str, for_lab: list[str]) -> None:
         sys.exit(f"varred: {error}")
 
 
-def _book(folder: Path, options: argparse.Namespace) -> None:
-    if options.scenes < 1:
-        sys.exit(f"varred: --scenes must be 1 or more, not {options.scenes}")
+def _require_book_tools() -> None:
     if not all(map(importlib.util.find_spec, _BOOK_NEEDS)):
         sys.exit(
             "varred: the book's tools are not installed; in the course's folder, add them with "
             f'"{sys.executable}" -m pip install -c constraints.txt ".[book]"'
         )
+
+
+def _book(folder: Path, options: argparse.Namespace) -> None:
+    if options.scenes < 1:
+        sys.exit(f"varred: --scenes must be 1 or more, not {options.scenes}")
+    _require_book_tools()
     from varred_helpers.publishing import book
 
     solutions = not options.no_solutions
@@ -128,6 +175,32 @@ def _book(folder: Path, options: argparse.Namespace) -> None:
         sys.exit(f"varred: {error}")
     except KeyboardInterrupt:
         sys.exit("\nvarred: stopped before the book was finished")
+
+
+def _assign(folder: Path, options: argparse.Namespace) -> None:
+    if options.paper:
+        _require_book_tools()
+    from varred_helpers.homework.assigning import assign
+
+    assign(folder, options.roster, options.topics, options.questions, paper=options.paper)
+
+
+def _mark(folder: Path, options: argparse.Namespace) -> None:
+    if options.seconds < 1 or options.megabytes < 300:
+        raise ValueError("--seconds must be 1 or more, and --megabytes 300 or more")
+    _require("psutil", "psutil")
+    from varred_helpers.homework import marking, running
+
+    marking.mark(folder, options.submissions, running.Limits(options.seconds, options.megabytes))
+
+
+def _homework(folder: Path, options: argparse.Namespace) -> None:
+    try:
+        {"assign": _assign, "mark": _mark}[options.command](folder, options)
+    except (ValueError, RuntimeError, OSError) as error:
+        sys.exit(f"varred: {error}")
+    except KeyboardInterrupt:
+        sys.exit("\nvarred: stopped; run the command again, and it goes on from here")
 
 
 def _absolute(folder: str | Path) -> Path:
@@ -152,6 +225,8 @@ def main(arguments: list[str] | None = None) -> None:
     folder = _absolute(options.folder)
     if options.command == "book":
         return _book(folder, options)
+    if options.command in ("assign", "mark"):
+        return _homework(folder, options)
 
     try:
         if options.command == "update":

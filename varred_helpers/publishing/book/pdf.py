@@ -46,22 +46,29 @@ def write(
     edition = "With worked solutions" if solutions else "Without worked solutions"
     parts = [f'#import "{STYLE.name}": *', f'#show: book.with("{pages.TITLE}", "{edition}")']
     for page in [*chapters, *appendices]:
-        text = pypandoc.convert_text(
-            _markdown(page, names, source),
-            "typst",
-            "gfm+raw_attribute+smart-gfm_auto_identifiers-emoji-autolink_bare_uris",
-            ["--wrap=none", "--fail-if-warnings"],  # such as a formula that it cannot read
-            verify_format=False,
-        )
+        text = converted(_markdown(page, names, source))
         parts += [
             f'#pagebreak(weak: true)\n#metadata(none)#label("{page.name}")',
             _mended(text, _AFTER),
         ]
     (source / "book.typ").write_text("\n\n".join(parts), encoding="utf-8")
-    fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")  # for signs that Typst's own lack
-    typst.compile(
-        str(source / "book.typ"), str(file), font_paths=[str(fonts)], ignore_system_fonts=True
+    compile_file(source / "book.typ", file)
+
+
+def converted(markdown: str) -> str:
+    """The same text in Typst."""
+    return pypandoc.convert_text(
+        markdown,
+        "typst",
+        "gfm+raw_attribute+smart-gfm_auto_identifiers-emoji-autolink_bare_uris",
+        ["--wrap=none", "--fail-if-warnings"],  # such as a formula that it cannot read
+        verify_format=False,
     )
+
+
+def compile_file(source: Path, file: Path) -> None:
+    fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")  # for signs that Typst's own lack
+    typst.compile(str(source), str(file), font_paths=[str(fonts)], ignore_system_fonts=True)
 
 
 def _mended(text: str, changes: dict[str, Any]) -> str:
@@ -88,13 +95,13 @@ def _set(block: Block, picture: Path) -> str:
     if block.kind == "code":
         return pages.fenced(block.text, "python")
     if not block.png:
-        return _call(block.kind, block.text)
+        return call(block.kind, block.text)
     picture.write_bytes(block.png)
-    return _call("plot" if block.kind == "figure" else "explorer", block.text, picture.name)
+    return call("plot" if block.kind == "figure" else "explorer", block.text, picture.name)
 
 
-def _call(function: str, *texts: str) -> str:
-    """Call a function of pdf.typ. What it is given stays text."""
+def call(function: str, *texts: str) -> str:
+    """Markdown that calls a Typst function. What it is given stays text."""
     arguments = ", ".join(json.dumps(text, ensure_ascii=False) for text in texts)
     return pages.fenced(f"#{function}({arguments})", "{=typst}")
 
@@ -111,10 +118,10 @@ def _answers_last(text: str, name: str) -> str:
             return found[0]
         folds, key = re.findall(_FOLD, found["folds"], re.DOTALL), f"{name}-{len(answers)}"
         bodies = [_titled(title.strip(), body.strip()) for title, body in folds]
-        answers.append("\n\n".join([f"#### {heading}", _call("answer", key), *bodies]))
-        options = [_call("option", title) for title, _ in folds if title.startswith("(")]
+        answers.append("\n\n".join([f"#### {heading}", call("answer", key), *bodies]))
+        options = [call("option", title) for title, _ in folds if title.startswith("(")]
         what = "Answer" if options else " and ".join(title for title, _ in folds).capitalize()
-        return "\n\n".join(["", *options, _call("question", key, what), ""])
+        return "\n\n".join(["", *options, call("question", key, what), ""])
 
     text = _FOLDS_OR_HEADING.sub(move, text)
     return "\n\n".join([text, "## Hints and answers", *answers]) if answers else text

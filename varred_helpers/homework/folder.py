@@ -1,0 +1,63 @@
+"""The assignment's folder. RECORD holds all that marking needs, and is private."""
+
+import hmac
+import json
+import secrets
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from ..publishing import files
+from .questions import Variant
+from .roster import Student
+
+FORMAT = 1
+RECORD = "assignment.json"
+ROSTER = "roster.csv"  # as it was given, since Moodle and Canvas want their own file back
+EARLIER = "earlier"
+
+
+@dataclass
+class Assignment:
+    """`tag` is public, and tells this homework from others. `sheets` has each id's variants."""
+
+    questions: list[str]
+    secret: str = field(default_factory=lambda: secrets.token_hex(16))
+    tag: str = field(default_factory=lambda: f"varred-{secrets.token_hex(6)}")
+    students: list[Student] = field(default_factory=list)
+    sheets: dict[str, dict[str, Variant]] = field(default_factory=dict)
+
+    def seed(self, *purpose: str) -> int:
+        """It depends on the secret and the purpose alone, so not on who else is enrolled."""
+        digest = hmac.digest(self.secret.encode(), json.dumps(purpose).encode(), "sha256")
+        return int.from_bytes(digest[:16])
+
+
+def read(folder: Path) -> Assignment:
+    path = folder / RECORD
+    if not path.is_file():
+        raise ValueError(f"{folder} holds no assignment; varred assign makes one")
+    try:
+        record = json.loads(path.read_bytes())
+        if (version := record.pop("format")) == FORMAT:
+            students = [Student(**each) for each in record.pop("students")]
+            return Assignment(students=students, **record)
+    except (ValueError, LookupError, TypeError, AttributeError):
+        raise ValueError(f"{path} is damaged; restore it from a backup") from None
+    raise ValueError(f"{path} has format {version}, and this varred reads {FORMAT}; upgrade it")
+
+
+def write(folder: Path, assignment: Assignment) -> None:
+    record = json.dumps({"format": FORMAT, **asdict(assignment)}, indent=1, allow_nan=False)
+    save(folder / RECORD, record.encode())
+
+
+def save(path: Path, data: bytes, *, keep_earlier: bool = False) -> None:
+    """Write a file whole. One that the instructor may have edited is first copied to EARLIER."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    old = path.read_bytes() if path.is_file() else None
+    if old == data:
+        return
+    if keep_earlier and old is not None:
+        (path.parent / EARLIER).mkdir(exist_ok=True)
+        files.write_fresh(path.parent / EARLIER / path.name, old)
+    files.replace(path, data)

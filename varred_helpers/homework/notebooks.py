@@ -1,0 +1,103 @@
+"""The notebook to post, and each student's key."""
+
+import json
+import textwrap
+from typing import Any
+
+from . import roster, student
+from .folder import Assignment
+from .questions import Variant, statement
+
+INTRODUCTION = """# {title}
+
+Run the first cell, then give your id in the second. Your numbers are your own.
+
+Keep each answer under the name that it has here. You may add cells. The marker runs the notebook
+from top to bottom, without your other files, so choose **Restart Kernel and Run All Cells** before
+you save it and hand it in.
+
+A function is run many times on a problem that you have not seen. It earns marks for being centred
+on the truth, for an honest standard error and, where that is asked, for the variance that it removes."""
+IMPORTS = "import numpy as np\nfrom scipy import stats\n\nimport varred_helpers as vr"
+POSTED = ("kind", "gain", "n", "practice")  # all of a variant that its student may see
+
+
+def homework(assignment: Assignment, title: str, what_id: str) -> bytes:
+    # In the order of their disguises, which says nothing of the roster's.
+    order = sorted(assignment.sheets, key=lambda own: student.disguised(assignment.tag, own))
+    places = {own: place for place, own in enumerate(order)}
+    known = roster.directory(assignment.students)
+    ids = {student.disguised(assignment.tag, own): places[each.id] for own, each in known.items()}
+    sheets = [_posted(assignment.sheets[own]) for own in order]
+    data = student.packed(dict(sorted(ids.items())), sheets)
+    cells = _opening(assignment.tag, title, data, f'""  # {what_id}')
+    for number, (name, variant) in enumerate(assignment.sheets[order[0]].items(), 1):
+        blank = {"number": "...", "written": 'r"""\n\n"""', "function": "return ..., ..."}
+        cells += _question(number, name, variant, blank[variant["kind"]])
+    return _notebook(cells, assignment.tag)
+
+
+def key(assignment: Assignment, title: str, own: str) -> bytes:
+    sheet = assignment.sheets[own]
+    data = student.packed({student.disguised(assignment.tag, own): 0}, [_posted(sheet)])
+    cells = _opening(assignment.tag, f"{title}: key", data, json.dumps(own, ensure_ascii=False))
+    for number, (name, variant) in enumerate(sheet.items(), 1):
+        asked = _question(number, name, variant, solution(variant))
+        working = f"{statement(variant)}\n\n{variant.get('working', '')}".strip()
+        cells += [asked[0], _cell("markdown", working), asked[-1]]
+    return _notebook(cells, assignment.tag)
+
+
+def solution(variant: Variant) -> str:
+    return str(variant["solution"]) if variant["kind"] == "function" else repr(variant["answer"])
+
+
+def definition(name: str, variant: Variant, answer: str) -> str:
+    """The code that gives an answer its name."""
+    if variant["kind"] != "function":
+        return f"{name} = {answer}"
+    body = textwrap.indent(textwrap.dedent(answer).strip(), "    ")
+    return f"def {name}(h, n, rng):\n{body}\n"
+
+
+def _posted(sheet: dict[str, Variant]) -> dict[str, Variant]:
+    return {
+        name: {"text": statement(variant)} | {k: variant[k] for k in POSTED if k in variant}
+        for name, variant in sheet.items()
+    }
+
+
+def _opening(tag: str, title: str, data: str, typed: str) -> list[dict[str, Any]]:
+    load = (
+        f"# Run this cell as it is. It holds the problems.\n{IMPORTS}\n"
+        f'from varred_helpers.homework import Homework\n\nhomework = Homework("{tag}", "{data}")'
+    )
+    return [
+        _cell("markdown", INTRODUCTION.format(title=title)),
+        _cell("code", load) | {"metadata": {"jupyter": {"source_hidden": True}}},
+        _cell("code", f"STUDENT_ID = {typed}\nhomework.start(STUDENT_ID)"),
+    ]
+
+
+def _question(number: int, name: str, variant: Variant, answer: str) -> list[dict[str, Any]]:
+    return [
+        _cell("markdown", f"## Question {number}: `{name}` ({variant['points']:g} points)"),
+        _cell("code", f'homework.show("{name}")'),
+        _cell("code", f'{definition(name, variant, answer)}\n\nhomework.check("{name}", {name})'),
+    ]
+
+
+def _cell(kind: str, source: str) -> dict[str, Any]:
+    unrun: dict[str, Any] = {"execution_count": None, "outputs": []} if kind == "code" else {}
+    return {"cell_type": kind, "metadata": {}, "source": source.splitlines(keepends=True), **unrun}
+
+
+def _notebook(cells: list[dict[str, Any]], tag: str) -> bytes:
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    document = {
+        "cells": [cell | {"id": f"cell-{number}"} for number, cell in enumerate(cells)],
+        "metadata": {"kernelspec": kernel, "varred": {"homework": tag}},
+        "nbformat": 4,
+        "nbformat_minor": 5,
+    }
+    return (json.dumps(document, indent=1, ensure_ascii=False) + "\n").encode()

@@ -1,0 +1,144 @@
+"""A question is a function from a random generator to one variant of itself."""
+
+import ast
+import keyword
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+
+# A variant as plain data. The assignment stores it, so marking needs no question's code.
+Variant = dict[str, Any]
+
+TAKEN = {"homework", "np", "stats", "vr", "STUDENT_ID", "id", "name", "total", "status"}
+
+
+@dataclass(frozen=True)
+class Number:
+    """A number worked by hand. It is right within the relative `tolerance`.
+
+    `mistakes` maps what a usual mistake gives to a sentence of feedback. `working` is for the key.
+    """
+
+    text: str
+    answer: float
+    working: str = ""
+    mistakes: Mapping[float, str] = field(default_factory=dict)
+    tolerance: float = 0.01
+    points: float = 2
+
+
+@dataclass(frozen=True)
+class Written:
+    """A few sentences, which the instructor marks against the model `answer`."""
+
+    text: str
+    answer: str
+    points: float = 2
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One problem for a student's function.
+
+    `h` is the source of an expression, which may use `np`. `exact` is what should be estimated.
+    `variance` is that of crude Monte Carlo for one evaluation, and is needed only with a `gain`.
+    """
+
+    h: str
+    exact: float
+    variance: float = 0
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """A function of `(h, n, rng)` that returns an estimate and its standard error.
+
+    `trial(rng)` is called twice: for the practice problem, and for the secret one that is marked.
+    `solution` is the body of a right function. `gain` is the variance ratio asked for, if any.
+    """
+
+    text: str
+    trial: Callable[[np.random.Generator], Trial]
+    solution: str
+    gain: float | None = None
+    n: int = 2000
+    points: float = 4
+
+
+Maker = Callable[[np.random.Generator], Number | Written | Estimator]
+
+
+@dataclass(frozen=True)
+class Question:
+    name: str
+    topic: str
+    make: Maker
+
+    def variant(self, seed: int) -> Variant:
+        """The question with this seed's numbers."""
+        own, practice, secret = np.random.default_rng(seed).spawn(3)
+        made = self.make(own)
+        if not isinstance(made, Number | Written | Estimator):
+            raise TypeError("it must return a Number, an Estimator or a Written")
+        if not 0 < made.points < math.inf:
+            raise ValueError(f"points must be above 0, not {made.points}")
+        variant: Variant = {"text": made.text, "points": float(made.points)}
+        if isinstance(made, Written):
+            return variant | {"kind": "written", "answer": made.answer}
+        if isinstance(made, Number):
+            return variant | {
+                "kind": "number",
+                "answer": float(made.answer),
+                "working": made.working,
+                "mistakes": [[float(value), hint] for value, hint in made.mistakes.items()],
+                "tolerance": made.tolerance,
+            }
+        trials = {"practice": made.trial(practice), "secret": made.trial(secret)}
+        if made.gain is not None and (made.gain < 2 or not trials["secret"].variance > 0):
+            raise ValueError("a gain must be 2 or more, and needs the Trial's variance")
+        for trial in trials.values():
+            ast.parse(trial.h, mode="eval")
+        return variant | {
+            "kind": "function",
+            "solution": made.solution,
+            "gain": made.gain,
+            "n": int(made.n),
+            "seed": int(secret.integers(2**63)),
+            **{use: _plain(trial) for use, trial in trials.items()},
+        }
+
+
+def _plain(trial: Trial) -> dict[str, Any]:
+    return asdict(trial) | {"exact": float(trial.exact), "variance": float(trial.variance)}
+
+
+def question(topic: str = "") -> Callable[[Maker], Question]:
+    """Make a question of a function. Its name is the one that students give their answer."""
+    if not isinstance(topic, str):
+        raise TypeError("Write @question(), with its brackets.")
+
+    def declare(make: Maker) -> Question:
+        name = make.__name__
+        if name in TAKEN or not name.isidentifier() or keyword.iskeyword(name):
+            raise ValueError(f"A question cannot be called {name!r}.")
+        return Question(name, topic, make)
+
+    return declare
+
+
+def statement(variant: Variant) -> str:
+    """The question as a student reads it, in Markdown."""
+    if variant["kind"] == "number":
+        return f"{variant['text']}\n\nGive at least three significant digits."
+    if variant["kind"] == "written":
+        return str(variant["text"])
+    gain = variant["gain"]
+    return (
+        f"{variant['text']}\n\nReturn the estimate and its standard error. Draw from `rng`, and "
+        f"take at most `n` values from `h` in all; `n` will be {variant['n']}. "
+        + (f"Reach a variance ratio of at least {gain:g} over crude Monte Carlo. " if gain else "")
+        + f"Practise on `h = {variant['practice']['h']}`. The marker uses another `h` of its kind."
+    )

@@ -1,0 +1,81 @@
+"""What the posted notebook calls. It is given the problems, but no answer and nobody's name."""
+
+import base64
+import hashlib
+import json
+import os
+import unicodedata
+import zlib
+from typing import Any
+
+from . import trials
+from .questions import Variant
+
+MARKING = "VARRED_MARKING"  # set by the marker, which has no use for the self-check
+
+
+def plain(identifier: object) -> str:
+    """An id, whatever its case and the spaces round it."""
+    return unicodedata.normalize("NFKC", str(identifier)).strip().casefold()
+
+
+def disguised(tag: str, identifier: object) -> str:
+    return hashlib.sha256(f"{tag} {plain(identifier)}".encode()).hexdigest()[:12]
+
+
+def packed(ids: dict[str, int], sheets: list[dict[str, Variant]]) -> str:
+    """`ids` maps each disguised id to its place among the sheets of problems."""
+    text = json.dumps({"ids": ids, "sheets": sheets})
+    return base64.b64encode(zlib.compress(text.encode(), 9)).decode()
+
+
+class Homework:
+    """One posted homework. `start` with your id, then `show` and `check` each question."""
+
+    def __init__(self, tag: str, data: str) -> None:
+        self._tag, self._data = tag, json.loads(zlib.decompress(base64.b64decode(data)))
+        self._sheet: dict[str, Variant] = {}
+
+    def start(self, student_id: str) -> None:
+        """Choose the problems that belong to this id."""
+        place = self._data["ids"].get(disguised(self._tag, student_id))
+        self._sheet = {} if place is None else self._data["sheets"][place]
+        if self._sheet:
+            print("✓ Your id is on the class list. Run the cells below to see your problems.")
+        elif plain(student_id):
+            print(
+                f"✗ {student_id!r} is not on the class list. Type it between the quotes, with any "
+                "leading zeros. If you enrolled late, ask for the newest copy of this notebook."
+            )
+        else:
+            print("○ Type your id between the quotes, and run this cell again.")
+
+    def show(self, name: str) -> None:
+        """Show a question, with your own numbers."""
+        from IPython.display import Markdown, display
+
+        if variant := self._variant(name):
+            display(Markdown(variant["text"]))
+
+    def check(self, name: str, answer: Any) -> None:
+        """Say whether an answer has the right form, and try a function on the practice problem."""
+        if MARKING in os.environ or not (variant := self._variant(name)):
+            return
+        found = trials.collect(answer, trials.order(variant, "practice"))
+        if "fault" in found:
+            print("○" if found["fault"] == trials.UNANSWERED else "✗", found["why"])
+        elif variant["kind"] == "function":
+            from .judging import judge
+
+            verdict = judge(variant, found, "practice")
+            print(f"On the practice problem, in {trials.RUNS} runs:", *verdict.lines, sep="\n")
+        else:
+            print("✓ The answer has the right form. This does not say whether it is right.")
+
+    def _variant(self, name: str) -> Variant | None:
+        if not self._sheet:
+            print("○ First give your id, at the top of the notebook.")
+            return None
+        if name not in self._sheet:
+            raise ValueError(f"There is no question {name!r}. There are: {', '.join(self._sheet)}.")
+        return self._sheet[name]
