@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import Any
 
 import varred_helpers as vr
-from varred_helpers import cli, exercises
+from varred_helpers import authoring, cli, exercises, homework
 from varred_helpers.diagnostics import Finding
 from varred_helpers.estimate import QuantileEstimate
+from varred_helpers.homework import bank
 from varred_helpers.reliability import messages
 
 RECORD = Path(__file__).resolve().parent.parent / "tests" / "course" / "released.json"
@@ -48,6 +49,11 @@ def present() -> dict[str, list[str]]:
             result = inspect.signature(thing).return_annotation if parts else None
             if inspect.isclass(result) and result.__module__.startswith("varred_helpers"):
                 names[result.__name__] = _members(result)
+    for module in (authoring, homework):
+        for name in module.__all__:
+            thing, prefix = getattr(module, name), module.__name__.rpartition(".")[2]
+            names[f"{prefix}.{name}"] = [] if thing is authoring.Wrong else _arguments(thing)
+    names["homework.Homework"] += _members(homework.Homework)  # posted notebooks call these
     names |= {"QuantileEstimate": _members(QuantileEstimate), "Mixture": MIXTURE}
     names["diagnostics.quiet"] = _arguments(vr.diagnostics.quiet)
     kinds = {each.kind for each in vars(messages).values() if isinstance(each, Finding)}
@@ -59,7 +65,8 @@ def present() -> dict[str, list[str]]:
         names[f"varred {name}"] = [flag for a in parser._actions for flag in a.option_strings]
     for name in exercises.MODULES.values():
         importlib.import_module(f"{exercises.__name__}.{name}")
-    return names | {"exercises": sorted(exercises.CHECKS)}
+    ours = [name for name in exercises.CHECKS if name.partition(".")[0] in exercises.MODULES]
+    return names | {"exercises": sorted(ours), "questions": [q.name for q in bank.QUESTIONS]}
 
 
 def main() -> None:

@@ -10,7 +10,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from varred_helpers.publishing import copies, update
+from varred_helpers.publishing import copies, course, progress, update
 
 _DEFAULT_FOLDER = "my-course"
 _LAB_FLAGS = ("--no-solutions", "--projector")
@@ -67,12 +67,29 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         help="settings to compute for each explorer, or more if its presets need them; "
         "fewer make a quicker build and coarser sliders (default: %(default)s)",
     )
+    solved = commands.add_parser("progress", help="show which exercises are solved; runs nothing")
+    solved.add_argument(
+        "folder",
+        metavar="DIR",
+        help="a student's folder, or one that holds a folder for each student",
+    )
     _add_homework(commands.add_parser)
     for command in (copy, lab, book):
         command.add_argument(
             "--no-solutions", action="store_true", help="leave out the worked solutions"
         )
+    for command in (copy, lab, present, book):
+        _add_course(command)
     return parser, dict(commands.choices)
+
+
+def _add_course(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--only", metavar="LIST", help='a part, such as 00-04,08; "own" is all of --course'
+    )
+    command.add_argument(
+        "--course", metavar="DIR", type=_absolute, help="add your own notebooks and modules"
+    )
 
 
 def _add_homework(add: Callable[..., argparse.ArgumentParser]) -> None:
@@ -120,9 +137,13 @@ def _parse(arguments: list[str]) -> tuple[argparse.Namespace, list[str]]:
     if arguments[:1] not in (["lab"], ["present"]) or {"-h", "--help"} & set(arguments):
         return parser.parse_args(arguments), []
     _require("jupyterlab", "JupyterLab")
+    chooser = argparse.ArgumentParser(prog="varred", add_help=False, allow_abbrev=False)
+    _add_course(chooser)
+    chosen, arguments = chooser.parse_known_args(arguments)
+    choices = [f"--{name}={value}" for name, value in vars(chosen).items() if value is not None]
     if arguments[0] == "present":
         _require("jupyterlab_slideshow", "JupyterLab's slide show")
-        return parser.parse_args(arguments[:2]), arguments[2:]
+        return parser.parse_args([*arguments[:2], *choices]), arguments[2:]
     from varred_helpers.publishing.lab import split
 
     # Left to itself, argparse would take the 9000 of `varred lab --port 9000` for DIR.
@@ -132,7 +153,8 @@ def _parse(arguments: list[str]) -> tuple[argparse.Namespace, list[str]]:
         sys.exit("varred: the folder's name is missing")
     if len({_absolute(folder) for folder in folders}) > 1:
         sys.exit(f"varred: give one folder, not {' and '.join(folders)}")
-    return parser.parse_args(["lab", *flags, "--", *(folders[:1] or [_DEFAULT_FOLDER])]), for_lab
+    ours = ["lab", *flags, *choices, "--", *(folders[:1] or [_DEFAULT_FOLDER])]
+    return parser.parse_args(ours), for_lab
 
 
 def _require(module: str, title: str) -> None:
@@ -143,13 +165,13 @@ def _require(module: str, title: str) -> None:
         )
 
 
-def _present(notebook: str, for_lab: list[str]) -> None:
+def _present(options: argparse.Namespace, for_lab: list[str]) -> None:
     from varred_helpers.publishing import lab, slides
 
     if extra := lab.split(for_lab)[0]:
-        sys.exit(f"varred: give one notebook, not {notebook} and {extra[0]}")
+        sys.exit(f"varred: give one notebook, not {options.notebook} and {extra[0]}")
     try:
-        slides.present(notebook, for_lab)
+        slides.present(options.notebook, for_lab, course.WHOLE.given(options.course, options.only))
     except (LookupError, OSError) as error:
         sys.exit(f"varred: {error}")
 
@@ -170,7 +192,14 @@ def _book(folder: Path, options: argparse.Namespace) -> None:
 
     solutions = not options.no_solutions
     try:
-        book.build(folder, solutions=solutions, with_pdf=options.pdf, most_scenes=options.scenes)
+        chosen = course.WHOLE.given(options.course, options.only)
+        book.build(
+            folder,
+            solutions=solutions,
+            with_pdf=options.pdf,
+            most_scenes=options.scenes,
+            course=chosen,
+        )
     except (book.folder.Occupied, LookupError, RuntimeError, OSError) as error:
         sys.exit(f"varred: {error}")
     except KeyboardInterrupt:
@@ -207,10 +236,19 @@ def _absolute(folder: str | Path) -> Path:
     return Path(os.path.abspath(os.path.expanduser(folder)))
 
 
+def _copy(folder: Path, options: argparse.Namespace) -> None:
+    chosen = course.remembered(folder).given(options.course, options.only)
+    solutions = chosen.solutions and not options.no_solutions
+    if options.command == "copy" and options.fresh is not None:
+        return copies.copy_fresh(folder, options.fresh, solutions=solutions, course=chosen)
+    course.remember(folder, chosen, solutions=solutions)
+    copies.copy(folder, solutions=solutions, course=chosen)
+
+
 def _open_lab(folder: Path, for_lab: list[str]) -> None:
     from varred_helpers.publishing.lab import launch  # `varred copy` needs no JupyterLab
 
-    launch(folder, for_lab)
+    launch(folder, for_lab, first=next(iter(course.remembered(folder).names()), ""))
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -220,7 +258,7 @@ def main(arguments: list[str] | None = None) -> None:
         sys.stdout.reconfigure(errors="backslashreplace")  # a folder's name must not stop a print
 
     if options.command == "present":
-        return _present(options.notebook, for_lab)
+        return _present(options, for_lab)
 
     folder = _absolute(options.folder)
     if options.command == "book":
@@ -231,10 +269,10 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         if options.command == "update":
             update.update(folder)
-        elif options.command == "copy" and options.fresh is not None:
-            copies.copy_fresh(folder, options.fresh, solutions=not options.no_solutions)
+        elif options.command == "progress":
+            print(progress.report(folder))
         else:
-            copies.copy(folder, solutions=not options.no_solutions)
+            _copy(folder, options)
     except KeyboardInterrupt:
         sys.exit("varred: stopped, with no file half written; run the command again to finish")
     except LookupError as error:

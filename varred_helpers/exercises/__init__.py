@@ -32,16 +32,19 @@ def verdict(name: str, answer: Any) -> str:
     if not isinstance(name, str):
         raise TypeError('The exercise\'s name comes first: vr.check("topic.name", answer).')
     topic = name.partition(".")[0]
-    for module in [MODULES[topic]] if topic in MODULES else MODULES.values():
-        importlib.import_module(f"{__name__}.{module}")
+    if name not in CHECKS:
+        for module in [MODULES[topic]] if topic in MODULES else MODULES.values():
+            importlib.import_module(f"{__name__}.{module}")
     if name not in CHECKS:
         guesses = difflib.get_close_matches(name, CHECKS, n=1)
         advice = f" Did you mean {guesses[0]!r}?" if guesses else ""
+        if not guesses and topic not in MODULES and topic != name:
+            advice = f" If its check is in {topic}.py, first run: import {topic}"
         raise ValueError(f"There is no exercise named {name!r}.{advice}")
     REMARKS.clear()
     try:
         require_attempt(answer)
-        return " ".join(["✓ Right.", CHECKS[name](answer), *REMARKS])
+        return " ".join(["✓ Right.", CHECKS[name](answer) or "", *REMARKS]).strip()
     except Untouched:
         return "○ Not attempted yet. Replace each ... with your own work and run the cell again."
     except Wrong as hint:

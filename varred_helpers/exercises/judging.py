@@ -59,9 +59,15 @@ class Written(float):
 
 
 def exercise(function: Check) -> Check:
-    """Register a check under its topic and its own name. Students' notebooks rely on both."""
-    topic = function.__module__.rpartition(".")[2][5:]
-    CHECKS[f"{topic}.{function.__name__}"] = quiet()(function)
+    """Register a check under its topic and its own name. Students' notebooks rely on both.
+
+    The topic is the module's name, less the course's "nbNN_". One in a notebook has none.
+    """
+    module = function.__module__ or "__main__"
+    topic = module.rpartition(".")[2]
+    if module.startswith(f"{__package__}."):
+        topic = topic.partition("_")[2]
+    CHECKS[f"{topic}.{function.__name__}".removeprefix("__main__.")] = quiet()(function)
     return function
 
 

@@ -20,18 +20,20 @@ SIZES = [m * 10**e for e in range(4) for m in (10, 12, 16, 20, 24, 32, 40, 50, 6
 
 
 def explorer(
-    *controls: Control, presets: Mapping[str, Mapping[str, Any]], advice: Advice = USUAL
+    *controls: Control,
+    presets: Mapping[str, Mapping[str, Any]] | None = None,
+    advice: Advice = USUAL,
 ) -> Callable[[Callable[..., Scene]], Callable[..., Explorer]]:
     """Turn a function of the controls' values and `seed` into the call that a notebook makes."""
 
     def declare(scene: Callable[..., Scene]) -> Callable[..., Explorer]:
-        name = scene.__name__
+        name, call = _name_and_call(scene)
 
         @functools.wraps(scene)
         def start(**keywords: Any) -> Explorer:
             # Warnings belong in the readout, not in the log.
             worded = advised(quiet()(scene), controls, advice)
-            return Explorer(name, worded, controls, presets, keywords, call=f"vr.explorers.{name}(")
+            return Explorer(name, worded, controls, presets or {}, keywords, call=call)
 
         defaults = {c.name: c.default for c in controls} | {"preset": None, "seed": 1}
         start.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
@@ -43,6 +45,16 @@ def explorer(
         return start
 
     return declare
+
+
+def _name_and_call(scene: Callable[..., Scene]) -> tuple[str, str]:
+    """What an explorer is called, and how Copy call begins, by where it was written."""
+    module, name = scene.__module__ or "__main__", scene.__name__
+    if module.startswith(f"{__package__}."):
+        return name, f"vr.explorers.{name}("
+    if module == "__main__":  # a notebook's cell, which the book cannot import
+        return f"{module}.{name}", f"{name}("
+    return f"{module}.{name}", f"import {module}; {module}.{name}("
 
 
 def sample_size(

@@ -68,7 +68,7 @@ def _files(source: Path, stack: ExitStack) -> Iterator[tuple[str, Opener]]:
     if source.is_dir():
         for path in source.rglob("*"):
             if path.is_file():
-                yield path.relative_to(source).as_posix(), partial(path.open, "rb")
+                yield path.relative_to(source).as_posix(), partial(_opened, path)
         return
     try:
         archive = stack.enter_context(zipfile.ZipFile(source))
@@ -77,6 +77,10 @@ def _files(source: Path, stack: ExitStack) -> Iterator[tuple[str, Opener]]:
     for member in archive.infolist():
         if not member.is_dir():
             yield member.filename.replace("\\", "/"), partial(_unzipped, archive, member)
+
+
+def _opened(path: Path) -> IO[bytes]:
+    return path.open("rb")
 
 
 def _unzipped(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:

@@ -1,4 +1,4 @@
-"""The slider engine. It knows no Monte Carlo method, and is not part of the public interface.
+"""The slider engine. It knows no Monte Carlo method, and `authoring` has its public names.
 
 An explorer is a function from settings to a `Scene`: panels of marks, and a readout. A scene is
 plain data. The module in `web/` draws it in the browser, and `still.py` draws it with Matplotlib.

@@ -12,11 +12,13 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from . import cells, files, handout
+from .course import WHOLE, Course
 
 RECORD = ".varred.json"
 # The first release recorded nothing, so this is the record that it would have left. It is final.
 FIRST_RELEASE = Path(__file__).with_name("first_release.json")
 WITH_SOLUTIONS = ", with its solutions, in a handout; --no-solutions would leave them out"
+UNMARKED = ", whole: no cell in it is marked as a solution"
 REMINDER = """
 These notebooks are out of date:
   {names}
@@ -36,10 +38,10 @@ class Given:
     cells: str = ""  # their marks, by which `update` tells the course's cells from the student's
 
     @classmethod
-    def now(cls, notebook: Path) -> "Given":
+    def now(cls, notebook: Path, course: Course = WHOLE) -> "Given":
         if not cells.read(notebook):  # damaged, as by a merge conflict
             return cls("", "")
-        both = [cells.parse(handout.contents(notebook, solutions=keep)) for keep in (True, False)]
+        both = [cells.parse(course.contents(notebook, solutions=keep)) for keep in (True, False)]
         texts = (json.dumps([cells.text(cell) for cell in edition]) for edition in both)
         whole, without = (hashlib.sha256(text.encode()).hexdigest()[:16] for text in texts)
         marks = dict.fromkeys(cells.mark(cell) for edition in both for cell in edition)
@@ -49,55 +51,70 @@ class Given:
         return self.whole if solutions else self.without_solutions
 
 
-def copy(folder: Path, *, solutions: bool) -> None:
+def copy(folder: Path, *, solutions: bool, course: Course = WHOLE) -> None:
     """Write the notebooks that the folder lacks, and name any that are out of date."""
-    course, record, written, old = handout.notebooks(), read_record(folder), 0, []
-    remark = WITH_SOLUTIONS if solutions and is_handout(folder) else ""
+    notebooks, record, written, old = course.notebooks(), read_record(folder), 0, []
+    remark = WITH_SOLUTIONS if solutions and is_handout(folder, course) else ""
     folder.mkdir(parents=True, exist_ok=True)
     try:
-        for notebook in course:
+        for notebook in notebooks:
             own = folder / notebook.name
-            if files.write_new(own, handout.contents(notebook, solutions=solutions)):
-                record[own.name] = Given.now(notebook)
+            if files.write_new(own, course.contents(notebook, solutions=solutions)):
+                record[own.name] = Given.now(notebook, course)
                 written += 1
-                print(f"wrote {own.name}{remark}")
+                unmarked = not solutions and own.name in course.theirs
+                unmarked = unmarked and not handout.holds_solution(notebook)
+                print(f"wrote {own.name}{UNMARKED if unmarked else remark}")
             elif not cells.read(own):
                 print(f"found {own.name} empty or damaged, and left it; an update replaces it")
                 old.append(own.name)
             else:
                 holds = handout.holds_solution(own) and not solutions
                 print(f"kept  {own.name}{', which still holds solutions' if holds else ''}")
-                old += [] if is_current(own, notebook, record) else [own.name]
+                old += [] if is_current(own, notebook, record, course) else [own.name]
+        old += _copy_extras(folder, course)
     finally:
         write_record(folder, record)
-    print(f"{written} written and {len(course) - written} already in {folder}", flush=True)
+    print(f"{written} written and {len(notebooks) - written} already in {folder}", flush=True)
     if old:
         print(REMINDER.format(names="\n  ".join(old), folder=folder), flush=True)
 
 
-def copy_fresh(folder: Path, name: str, *, solutions: bool) -> None:
+def _copy_extras(folder: Path, course: Course) -> list[str]:
+    """Write the instructor's modules and data that the folder lacks. Returns those that differ."""
+    differing = []
+    for name, path in course.extras().items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        if files.write_new(folder / name, data := path.read_bytes()):
+            print(f"wrote {name}")
+        elif (folder / name).read_bytes() != data:
+            differing.append(name)
+    return differing
+
+
+def copy_fresh(folder: Path, name: str, *, solutions: bool, course: Course = WHOLE) -> None:
     """Write a new copy of one notebook, beside the student's own if there is one."""
-    notebook, record = handout.find(name), read_record(folder)
-    remark = WITH_SOLUTIONS if solutions and is_handout(folder) else ""
+    notebook, record = course.find(name), read_record(folder)
+    remark = WITH_SOLUTIONS if solutions and is_handout(folder, course) else ""
     folder.mkdir(parents=True, exist_ok=True)
-    new = files.write_fresh(folder / notebook.name, handout.contents(notebook, solutions=solutions))
-    write_record(folder, record | {new.name: Given.now(notebook)})
+    new = files.write_fresh(folder / notebook.name, course.contents(notebook, solutions=solutions))
+    write_record(folder, record | {new.name: Given.now(notebook, course)})
     print(f"wrote {new.name} in {folder}{remark}")
 
 
-def is_handout(folder: Path) -> bool:
+def is_handout(folder: Path, course: Course = WHOLE) -> bool:
     """Whether most of the course's notebooks in the folder lack the worked solutions."""
-    own = [folder / notebook.name for notebook in handout.notebooks()]
+    own = [folder / each.name for each in course.notebooks() if handout.holds_solution(each)]
     holds = [handout.holds_solution(path) for path in own if cells.read(path)]
     return sum(holds) < len(holds) / 2
 
 
-def is_current(own: Path, notebook: Path, record: dict[str, Given]) -> bool:
+def is_current(own: Path, notebook: Path, record: dict[str, Given], course: Course) -> bool:
     """Whether this copy was made from today's notebook. If its text shows that, it is recorded."""
     if not cells.read(notebook):
         return True
-    now, solutions = Given.now(notebook), handout.holds_solution(own)
-    latest = cells.parse(handout.contents(notebook, solutions=solutions))
+    now, solutions = Given.now(notebook, course), handout.holds_solution(own)
+    latest = cells.parse(course.contents(notebook, solutions=solutions))
     mine, wanted = ([cells.text(cell) for cell in each] for each in (cells.read(own), latest))
     if mine == wanted or (own.name not in record and set(mine) >= set(wanted)):
         record[own.name] = now

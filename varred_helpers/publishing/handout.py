@@ -2,9 +2,16 @@
 
 import json
 import re
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
-_SOLUTION = re.compile(r"<summary>\s*Solution\s*</summary>")
+from . import cells
+
+TAG = "solution"  # a cell's tag, or the class of its <details>, which mark it in any language
+_SOLUTION = re.compile(
+    rf"""<details[^>]*\bclass=["']?[\w ]*\b{TAG}\b|<summary>\s*(Solution|Solución)\s*</summary>"""
+)
 _WORDS = r"(?:[^.!?\n]|\n(?![-#\n]))*"  # as far as the end of a sentence, or of a list's item
 _PROMISE = re.compile(rf"(?<!\S)(?=[A-Z]){_WORDS}[Ww]orked\s+solution{_WORDS}[.!?] ?")
 _EMPTY_ITEM = re.compile(r"^- *(\n|\Z)", re.MULTILINE)
@@ -19,10 +26,10 @@ def notebooks() -> list[Path]:
     raise LookupError("this installation holds no notebooks; install the package again")
 
 
-def find(name: str) -> Path:
+def find(name: str, among: Sequence[Path] = ()) -> Path:
     """The notebook with that number ("3", "03") or file name, with or without its suffix."""
     wanted = Path(name).name.removesuffix(".ipynb").zfill(2)
-    course = notebooks()
+    course = among or notebooks()
     for notebook in course:
         if name and wanted in (notebook.stem, notebook.stem[:2]):
             return notebook
@@ -34,7 +41,12 @@ def find(name: str) -> Path:
 
 def holds_solution(path: Path) -> bool:
     """Whether the file has a worked solution in it."""
-    return path.is_file() and bool(_SOLUTION.search(path.read_text("utf-8", errors="replace")))
+    return any(map(_is_solution, cells.read(path)))
+
+
+def _is_solution(cell: cells.Cell) -> bool:
+    tagged = TAG in (cell.get("metadata") or {}).get("tags", [])
+    return tagged or (cell["cell_type"] == "markdown" and bool(_SOLUTION.search(cells.text(cell))))
 
 
 def contents(notebook: Path, *, solutions: bool) -> bytes:
@@ -42,12 +54,12 @@ def contents(notebook: Path, *, solutions: bool) -> bytes:
     if solutions:
         return notebook.read_bytes()
     document = json.loads(notebook.read_bytes())
-    document["cells"] = [
-        cell
-        for cell in document["cells"]
-        if not (cell["cell_type"] == "markdown" and _SOLUTION.search("".join(cell["source"])))
-    ]
+    document["cells"] = [cell for cell in document["cells"] if not _is_solution(cell)]
     for cell in document["cells"]:
         if cell["cell_type"] == "markdown" and _PROMISE.search(text := "".join(cell["source"])):
             cell["source"] = _EMPTY_ITEM.sub("", _PROMISE.sub("", text)).splitlines(keepends=True)
+    return encoded(document)
+
+
+def encoded(document: dict[str, Any]) -> bytes:
     return (json.dumps(document, indent=1, ensure_ascii=False) + "\n").encode("utf-8")

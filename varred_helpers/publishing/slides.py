@@ -2,11 +2,13 @@
 
 import json
 import os
+import shutil
 import tempfile
 from pathlib import Path
 from typing import Any
 
-from . import handout, lab
+from . import lab
+from .course import WHOLE, Course
 
 WEB = Path(__file__).parent / "web"
 HIDDEN = ("notes", "skip")
@@ -39,14 +41,14 @@ def deck(notebook: Path) -> dict[str, Any]:
     return dict(document)
 
 
-def present(name: str, arguments: list[str]) -> None:
+def present(name: str, arguments: list[str], course: Course = WHOLE) -> None:
     """Show a notebook file, or the course's notebook of that number, until JupyterLab stops."""
     own = Path(name).expanduser()
-    chosen = own if own.is_file() or len(own.parts) > 1 else handout.find(name)
+    chosen = own if own.is_file() or len(own.parts) > 1 else course.find(name)
     if not chosen.is_file():
         raise LookupError(f"there is no file {chosen}")
     decks = {}
-    for other in handout.notebooks():  # so that a link on a slide leads to that lecture
+    for other in course.notebooks():  # so that a link on a slide leads to that lecture
         try:
             decks[other.name] = deck(other)
         except LookupError:
@@ -59,6 +61,9 @@ def present(name: str, arguments: list[str]) -> None:
         folder.mkdir()
         for file, document in decks.items():
             (folder / file).write_text(json.dumps(document), encoding="utf-8")
+        for file, source in course.extras().items():
+            (folder / file).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source, folder / file)
         os.environ["VARRED_PROJECTOR"] = "1"
         style, script = ((WEB / f"slides.{kind}").read_text("utf-8") for kind in ("css", "js"))
         lab.launch(

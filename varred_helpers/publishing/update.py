@@ -7,6 +7,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from . import cells, copies, files, handout
+from .course import Course, remembered
 
 KEPT = "before-update"
 # The marks of every cell that was handed out before folders recorded their own. It is final.
@@ -15,21 +16,36 @@ EARLY_CELLS = Path(__file__).with_name("early_cells.json")
 
 def update(folder: Path) -> None:
     """Every file that is replaced is first copied, whole, to a new folder under KEPT."""
-    course, record = handout.notebooks(), copies.read_record(folder)
-    if not any(_versions(folder, notebook) for notebook in course):
+    course, record = remembered(folder).given(None, None), copies.read_record(folder)
+    if not any(_versions(folder, Path(name)) for name in course.names()):
         raise LookupError(f"{folder} holds none of the course's notebooks; varred copy makes them")
     numbered = (folder / KEPT / str(number) for number in itertools.count(1))
     kept, whole = (
         next(path for path in numbered if not path.exists()),
-        not copies.is_handout(folder),
+        course.solutions and not copies.is_handout(folder, course),
     )
     try:
-        for notebook in course:
-            print(_lesson(folder, notebook, record, kept, whole), flush=True)
+        for notebook in course.notebooks():
+            print(_lesson(folder, notebook, course, record, kept, whole), flush=True)
+        for name, source in course.extras().items():
+            print(_extra(folder / name, source.read_bytes(), kept / name), name, flush=True)
     finally:
         copies.write_record(folder, record)
         if kept.exists():
             print(f"Every file that was replaced is in {kept}")
+
+
+def _extra(own: Path, new: bytes, kept: Path) -> str:
+    """Bring one of the instructor's modules or data files up to date."""
+    own.parent.mkdir(parents=True, exist_ok=True)
+    if files.write_new(own, new):
+        return "added  "
+    if (old := own.read_bytes()) == new:
+        return "current"
+    kept.parent.mkdir(parents=True, exist_ok=True)
+    files.write_fresh(kept, old)
+    files.replace(own, new)
+    return "updated"
 
 
 def _versions(folder: Path, notebook: Path) -> list[Path]:
@@ -42,19 +58,27 @@ def _versions(folder: Path, notebook: Path) -> list[Path]:
 
 
 def _lesson(
-    folder: Path, notebook: Path, record: dict[str, copies.Given], kept: Path, whole: bool
+    folder: Path,
+    notebook: Path,
+    course: Course,
+    record: dict[str, copies.Given],
+    kept: Path,
+    whole: bool,
 ) -> str:
     own, paths = folder / notebook.name, _versions(folder, notebook)
     if not cells.read(notebook):
         return f"skipped {own.name}: the course's own file is damaged"
     old = {path: path.read_bytes() for path in paths}
     theirs = {path: found for path, data in old.items() if (found := cells.parse(data))}
-    if paths == [own] and theirs and copies.is_current(own, notebook, record):
+    if paths == [own] and theirs and copies.is_current(own, notebook, record, course):
         return f"current {own.name}"
 
     solutions = handout.holds_solution(own) if own in theirs else whole
-    new = handout.contents(notebook, solutions=solutions)
+    new = course.contents(notebook, solutions=solutions)
     document = json.loads(new)
+    for number, cell in enumerate(document["cells"]):  # an instructor's editor may give no ids
+        cell.setdefault("id", f"cell-{number}")
+    document["nbformat_minor"] = max(document["nbformat_minor"], 5)
     given = _given(own, theirs, record)
     document["cells"], count = cells.carried(document["cells"], list(theirs.values()), given)
     if count:
@@ -66,7 +90,7 @@ def _lesson(
     if _versions(folder, notebook) != paths or any(p.read_bytes() != old[p] for p in paths):
         return f"skipped {own.name}: it was saved just now. Close it, and update again"
     (files.replace if own in old else files.write_new)(own, new)
-    record[own.name] = copies.Given.now(notebook)
+    record[own.name] = copies.Given.now(notebook, course)
     for path in set(paths) - {own}:
         path.unlink()
         record.pop(path.name, None)

@@ -17,7 +17,7 @@ QUESTIONS = sorted((q for q in _FOUND if isinstance(q, Question)), key=lambda q:
 
 def chosen(topics: Sequence[str]) -> list[Question]:
     """The questions of these notebooks, or with these names."""
-    found = {}
+    found: dict[str, Question] = {}
     for word in " ".join(topics).replace(",", " ").split():
         matches = {q.name: q for q in QUESTIONS if word.zfill(2) == q.topic or word == q.name}
         if not matches:

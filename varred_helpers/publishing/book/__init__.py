@@ -10,13 +10,19 @@ folder   putting the result in place, and never over anyone's work
 import tempfile
 from pathlib import Path
 
+from ..course import WHOLE, Course
 from . import folder, pages, pdf, web
 
 
-def build(target: Path, *, solutions: bool, with_pdf: bool, most_scenes: int) -> None:
+def build(
+    target: Path, *, solutions: bool, with_pdf: bool, most_scenes: int, course: Course = WHOLE
+) -> None:
     """Make the book in `target`, which is new, empty, or holds an earlier book."""
     folder.claim(target)
-    chapters, docs = pages.chapters(solutions=solutions), pages.docs()
+    chapters, docs = pages.chapters(solutions=solutions, course=course), pages.docs()
+    names = ["index", *(page.name for page in [*chapters, *docs])]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise LookupError(f"the book already has a page called {twice[0]}; rename your notebook")
     with tempfile.TemporaryDirectory(prefix="varred-book-") as scratch:
         site = Path(scratch, "site")
         site.mkdir()
@@ -25,7 +31,7 @@ def build(target: Path, *, solutions: bool, with_pdf: bool, most_scenes: int) ->
             appendices = [page for page in docs if page.name in pages.REFERENCE]
             pdf.write(chapters, appendices, Path(scratch, "pdf"), site / pdf.NAME, solutions)
         offered = pdf.NAME if with_pdf else ""
-        web.write(chapters, docs, Path(scratch, "web"), site, most_scenes, offered)
+        web.write(chapters, docs, Path(scratch, "web"), site, most_scenes, offered, course.extras())
         size = sum(file.stat().st_size for file in site.rglob("*") if file.is_file())
         folder.fill(target, site)
     print(f"The book takes {size / 1e6:.0f} MB. Open {target / 'index.html'}")

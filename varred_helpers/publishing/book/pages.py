@@ -1,21 +1,27 @@
 """The notebooks and the docs as pages of blocks, which the site and the PDF both set."""
 
 import base64
+import io
 import json
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 from typing import Any, Literal
+from urllib.parse import unquote
+
+from PIL import Image
 
 from .. import handout
+from ..course import WHOLE, Course
 
 TITLE = "Monte Carlo variance reduction"
 REFERENCE = ("glossary", "reference", "warnings")  # the docs that a reader of the course needs
 
 _UNTRIED = "○ Not attempted yet."  # what `vr.check` says under every exercise
 _CODE = r"^ *```.*?^ *```|`[^`\n]+`"
-_LINK = r"\[(?P<words>[^\[\]]+)\]\((?!https?:|mailto:)(?P<file>[\w./-]*)(?P<anchor>#[^)\s]+)?\)"
+_LINK = r"\[(?P<words>[^\[\]]+)\]\((?!https?:|mailto:)(?P<file>[\w./%-]*)(?P<anchor>#[^)\s]+)?\)"
+_IMAGE = r"^!\[(?P<words>[^\]\n]*)\]\((?!https?:)(?P<file>[^)\s]+)\) *$"
 _DISPLAY = r"^(?P<indent> *)\$\$(?P<formula>(?:(?!\$\$).)+)\$\$ *$"
 
 
@@ -36,13 +42,19 @@ class Page:
     notebook: bytes = b""
 
 
-def chapters(*, solutions: bool) -> list[Page]:
+def chapters(*, solutions: bool, course: Course = WHOLE) -> list[Page]:
     pages = []
-    for path in handout.notebooks():
-        notebook = handout.contents(path, solutions=solutions)
-        blocks = [block for cell in json.loads(notebook)["cells"] for block in _blocks(cell)]
-        pages.append(Page(path.stem, blocks, notebook))
+    for path in course.notebooks():
+        notebook = course.contents(path, solutions=solutions)
+        blocks = [block for cell in json.loads(notebook)["cells"] for block in _blocks(cell, path)]
+        if not any(b.kind == "prose" and re.search("^# ", b.text, re.MULTILINE) for b in blocks):
+            blocks.insert(0, Block("prose", f"# {path.stem}"))  # or the contents would omit it
+        pages.append(Page(_page_name(path.name), blocks, notebook))
     return pages
+
+
+def _page_name(file: str) -> str:
+    return re.sub(r"[^\w-]", "_", PurePosixPath(unquote(file)).stem)
 
 
 def docs() -> list[Page]:
@@ -54,7 +66,7 @@ def docs() -> list[Page]:
 def relinked(text: str, link: Callable[[str, str, str], str]) -> str:
     """Markdown with each link inside the course replaced by `link(words, page, anchor)`."""
     return _outside_code(
-        _LINK, lambda m: link(m["words"], PurePosixPath(m["file"]).stem, m["anchor"] or ""), text
+        _LINK, lambda m: link(m["words"], _page_name(m["file"]), m["anchor"] or ""), text
     )
 
 
@@ -78,10 +90,29 @@ def _prose(text: str) -> Block:
     )
 
 
-def _blocks(cell: dict[str, Any]) -> Iterator[Block]:
+def _illustrated(cell: dict[str, Any], notebook: Path) -> Iterator[Block]:
+    """Prose, and a figure for each picture that has a line to itself."""
+    text, start = "".join(cell["source"]), 0
+    for found in re.finditer(f"{_CODE}|{_IMAGE}", text, re.MULTILINE | re.DOTALL):
+        if not found["file"]:
+            continue
+        file, png = unquote(found["file"]), io.BytesIO()
+        attached = cell.get("attachments", {}).get(file.removeprefix("attachment:"), {})
+        data = [io.BytesIO(base64.b64decode("".join(each))) for each in attached.values()]
+        try:
+            Image.open(data[0] if data else notebook.parent / file).convert("RGBA").save(png, "png")
+        except OSError:
+            raise LookupError(f"{notebook.name} shows {file}, which is no PNG or JPEG") from None
+        yield _prose(text[start : found.start()])
+        yield Block("figure", found["words"], png.getvalue())
+        start = found.end()
+    yield _prose(text[start:])
+
+
+def _blocks(cell: dict[str, Any], notebook: Path) -> Iterator[Block]:
     source = "".join(cell["source"])
     if cell["cell_type"] == "markdown":
-        yield _prose(source)
+        yield from _illustrated(cell, notebook)
     elif cell["cell_type"] == "code" and source.strip():
         plot = re.match(r"# Plot: *(.*)", source)
         yield Block("plotting" if plot else "code", source)

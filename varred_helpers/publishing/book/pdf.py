@@ -17,7 +17,7 @@ from .pages import Block, Page
 NAME = "course.pdf"
 STYLE = Path(__file__).parent / "pdf.typ"
 
-_FOLD = r"<details>\s*<summary>(.*?)</summary>(.*?)</details>"
+_FOLD = r"<details[^>]*>\s*<summary>(.*?)</summary>(.*?)</details>"
 _FOLDS_OR_HEADING = re.compile(
     rf"^```.*?^```|^#+ (?P<heading>[^\n]+)|(?P<folds>(?:{_FOLD}\s*)+)", re.DOTALL | re.MULTILINE
 )

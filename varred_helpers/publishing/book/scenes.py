@@ -2,14 +2,14 @@
 
 import base64
 import gzip
+import importlib
 import itertools
 import json
 import math
 import multiprocessing
 import os
-import re
 import signal
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -43,7 +43,7 @@ class Shelf:
 
     def for_page(self, settings: Settings) -> dict[str, Any]:
         """`Shelf` in types.d.ts, for the explorer started at these settings."""
-        spec = _start(self.name, settings)._spec()
+        spec = _start(self.name, settings).spec()
         spec["seeds"] = [str(seed) for seed in self.grid["seed"]]
         for control in spec["controls"]:
             values = self.grid[control["name"]]
@@ -53,22 +53,18 @@ class Shelf:
         return {"spec": spec, "axes": axes, "folder": folder, "inAFile": self.in_a_file}
 
 
-def shown(text: str) -> tuple[str, Settings] | None:
-    """The name and settings in an explorer's printed form, if it is one of the course's own."""
-    named = re.match(r"Explorer (\w+) \((.*)\)", text)
-    if not named or named[1] not in explorers.__all__:
+def shown(text: str, modules: Collection[str] = ()) -> tuple[str, Settings] | None:
+    """The name and settings of a stored explorer, if it is the course's or in one of `modules`."""
+    name = Explorer.name_in(text)
+    if name not in explorers.__all__ and name.rpartition(".")[0] not in modules:
         return None
-    explorer = _start(named[1], {})
-    known = {
-        (control.name, written(value)): value
-        for control in explorer._controls
-        for value in stops(control, [explorer.settings, *explorer._presets.values()])
-    }
-    pairs = (pair.split(" = ", 1) for pair in re.split(r"; (?=\w+ = )", named[2]))
-    return named[1], {
-        key: known[key, value] if (key, value) in known else json.loads(value.replace(",", ""))
-        for key, value in pairs
-    }
+    try:
+        return name, _start(name, _start(name, {}).settings_in(text)).settings
+    except Exception as error:  # an instructor's module may raise anything
+        raise RuntimeError(
+            f"the explorer {name} cannot be started as its notebook shows it ({error!r}); "
+            "run the notebook again, and save it"
+        ) from error
 
 
 def plan(starts: Mapping[str, Sequence[Settings]], most: int) -> dict[str, Shelf]:
@@ -76,7 +72,7 @@ def plan(starts: Mapping[str, Sequence[Settings]], most: int) -> dict[str, Shelf
     shelves = {}
     for name, settings in starts.items():
         started = [_start(name, each) for each in settings]
-        needed = [at for each in started for at in (each.settings, *each._presets.values())]
+        needed = [at for each in started for at in (each.settings, *each.presets.values())]
         sample = list({repr(each): each for each in needed}.values())
         size = len(_packed(name, sample)) // len(sample)
         stopping = _grid(started[0], needed, min(most, ROOM // len(starts) // size))
@@ -108,7 +104,8 @@ def write(shelves: Sequence[Shelf], site: Path) -> None:
 
 
 def _start(name: str, settings: Settings) -> Explorer:
-    return getattr(explorers, name)(**settings)
+    module, _, function = name.rpartition(".")
+    return getattr(importlib.import_module(module) if module else explorers, function)(**settings)
 
 
 def _grid(explorer: Explorer, needed: Sequence[Settings], most: int) -> Grid:
@@ -119,7 +116,7 @@ def _grid(explorer: Explorer, needed: Sequence[Settings], most: int) -> Grid:
     """
     every = {"seed": sorted({*range(1, SEEDS + 1), *(each["seed"] for each in needed)})}
     kept = {"seed": sorted({each["seed"] for each in needed})}
-    for control in sorted(explorer._controls[::-1], key=lambda c: not isinstance(c, Choice)):
+    for control in sorted(explorer.controls[::-1], key=lambda c: not isinstance(c, Choice)):
         name = control.name
         every[name] = stops(control, needed)
         if isinstance(control, Choice):
@@ -159,7 +156,7 @@ def _another(values: list[float], kept: list[float]) -> float:
 
 def _packed(name: str, settings: Sequence[Settings]) -> bytes:
     explorer = _start(name, settings[0])
-    frames = [explorer._redraw(each) for each in settings]
+    frames = [explorer.frame_at(each) for each in settings]
     for frame, each in zip(frames, settings, strict=True):
         if frame.failed:
             raise RuntimeError(f"the explorer {name} fails at {each}: {frame.alerts[0]}")

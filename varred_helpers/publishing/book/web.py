@@ -8,7 +8,7 @@ import struct
 import subprocess
 import sys
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from html import escape
 from importlib import metadata
 from pathlib import Path
@@ -33,12 +33,26 @@ MATHJAX = (
 
 
 def write(
-    chapters: Sequence[Page], docs: Sequence[Page], source: Path, site: Path, most: int, pdf: str
+    chapters: Sequence[Page],
+    docs: Sequence[Page],
+    source: Path,
+    site: Path,
+    most: int,
+    pdf: str,
+    extras: Mapping[str, Path],
 ) -> None:
-    """Build into `site`, by way of `source`, with at most `most` scenes for an explorer."""
+    """Build into `site`, by way of `source`, with at most `most` scenes for an explorer.
+
+    `extras` are an instructor's modules and data, which are offered beside the notebooks.
+    """
+    modules = {path.stem: path for name, path in extras.items() if "/" not in name}
+    sys.path += {str(path.parent) for path in modules.values()}  # the workers inherit it
+    for name, path in extras.items():
+        (site / "notebooks" / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, site / "notebooks" / name)
     starts = defaultdict(list)
     for block in (block for page in chapters for block in page.blocks):
-        if block.kind == "explorer" and (found := scenes.shown(block.text)):
+        if block.kind == "explorer" and (found := scenes.shown(block.text, modules)):
             starts[found[0]].append(found[1])
     shelves = scenes.plan(starts, most)
 
@@ -46,7 +60,7 @@ def write(
     shutil.copytree(SITE, source)
     names = [page.name for page in [*chapters, *docs]]
     for page in [*chapters, *docs]:
-        text = _markdown(page, names, shelves, site)
+        text = _markdown(page, names, shelves, site, modules)
         (source / f"{page.name}.md").write_text(text, encoding="utf-8")
     with (source / "index.md").open("a", encoding="utf-8") as index:
         index.write(_contents(chapters, docs, pdf))
@@ -87,7 +101,11 @@ def _assets(static: Path) -> None:
 
 
 def _markdown(
-    page: Page, names: Sequence[str], shelves: Mapping[str, scenes.Shelf], site: Path
+    page: Page,
+    names: Sequence[str],
+    shelves: Mapping[str, scenes.Shelf],
+    site: Path,
+    modules: Collection[str],
 ) -> str:
     def link(words: str, name: str, anchor: str) -> str:
         return f"[{words}]({name or page.name}.md{anchor})" if name in ["", *names] else words
@@ -95,7 +113,7 @@ def _markdown(
     parts: list[str] = []
     seen: list[str] = []
     for number, block in enumerate(page.blocks):
-        picture = _saved(block, site, f"{page.name[:2]}-{number}") if block.png else ""
+        picture = _saved(block, site, f"{page.name}-{number}") if block.png else ""
         if block.kind == "prose":
             parts.append(pages.relinked(block.text, link))
         elif block.kind == "code":
@@ -103,7 +121,7 @@ def _markdown(
         elif block.kind == "plotting":
             summary = '<details class="plotting"><summary>The code for this figure</summary>'
             parts += [summary, pages.fenced(block.text, "python"), "</details>"]
-        elif block.kind == "explorer" and (found := scenes.shown(block.text)):
+        elif block.kind == "explorer" and (found := scenes.shown(block.text, modules)):
             name, settings = found
             seen.append(name)
             anchor = f"explorer-{name}-{seen.count(name)}".removesuffix("-1")
@@ -117,9 +135,16 @@ def _markdown(
         (site / file).write_bytes(page.notebook)
         script = f"document.currentScript.dataset.notebook={json.dumps(page.notebook.decode())}"
         (site / f"{file}.js").write_text(script, encoding="utf-8")  # book.js says why
+        code = "\n".join(block.text for block in page.blocks if block.kind == "code")
+        needs = "".join(
+            f', and <a href="notebooks/{escape(name)}.py" download>{escape(name)}.py</a> beside it'
+            for name in modules
+            if re.search(rf"\b(import|from) {re.escape(name)}\b", code)
+        )
         offer = (
             f'<p class="download"><a href="{file}" download>Download this notebook</a> to run its '
-            'code and check your answers. It needs <a href="installing.html">the course</a>.</p>'
+            'code and check your answers. It needs <a href="installing.html">the course</a>'
+            f"{needs}.</p>"
         )
         parts.insert(1, _raw(offer))
     return "\n\n".join(parts) + "\n"

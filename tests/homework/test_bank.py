@@ -1,0 +1,190 @@
+"""The bank's answers, each by a second route from the numbers that the student reads."""
+
+import itertools
+
+import numpy as np
+import pytest
+from scipy import integrate, optimize, stats
+
+from tools import marker
+from varred_helpers.homework import bank
+
+KINDS = {each.name: each.variant(0)["kind"] for each in bank.QUESTIONS}
+
+
+def of_kind(kind):
+    chosen = [each for each in bank.QUESTIONS if KINDS[each.name] == kind]
+    return pytest.mark.parametrize("question", chosen, ids=lambda each: each.name)
+
+
+def error_from_sums(n, total, squares):
+    half = np.sqrt(squares / n - (total / n) ** 2)  # a sample with those totals
+    return stats.sem(total / n + half * np.resize([1, -1], int(n)))
+
+
+def time_needed(minutes, ratio, cost):
+    return optimize.brentq(lambda t: np.sqrt(cost / ratio / t) - 0.5 / np.sqrt(minutes), 0.01, 1e4)
+
+
+def spread(weights, sds, rho):
+    covariance = np.outer(sds, sds) * [[1, rho], [rho, 1]]
+    return np.sqrt(weights @ covariance @ weights)
+
+
+def least(f, low, high):
+    return optimize.minimize_scalar(f, bounds=(low, high), options={"xatol": 1e-9})
+
+
+def controlled_estimate(y, c, nu, covariance, sd):
+    return y + least(lambda a: 2 * a * covariance + (a * sd) ** 2, -9, 9).x * (c - nu)
+
+
+def conditioning_gain(w, high, low):
+    given = stats.rv_discrete(values=([low, high], [1 - w, w]))
+    return stats.bernoulli(given.mean()).var() / given.var()
+
+
+def neyman_share(w1, w2, w3, s1, s2, s3):
+    def variance(third):
+        rest = least(lambda x: (w1 * s1) ** 2 / x + (w2 * s2) ** 2 / (1 - third - x), 0, 1 - third)
+        return rest.fun + (w3 * s3) ** 2 / third
+
+    return least(variance, 0, 1).x
+
+
+def weighted_variance(a, b):
+    g = stats.beta(b, 1)
+    mean = g.expect(lambda x: x**a / g.pdf(x))
+    return g.expect(lambda x: (x**a / g.pdf(x) - mean) ** 2)
+
+
+def hypercube_gain(a, b, c):
+    u, v = np.meshgrid(*[(np.arange(500) + 0.5) / 500] * 2)
+    h = a * u + b * v + c * u * v
+    return h.var() / (h - h.mean(axis=0) - h.mean(axis=1, keepdims=True)).var()
+
+
+def best_tilt(k, mean, total):
+    x = np.arange(400)
+
+    def tilted_mean(theta):
+        return np.average(x, weights=np.exp(stats.poisson.logpmf(x, mean) + theta * x))
+
+    return optimize.brentq(lambda theta: k * tilted_mean(theta) - total, 0, 4)
+
+
+def multilevel_cost(v0, v1, c1, error):
+    return least(lambda share: (v0 / share + c1 * v1 / (1 - share)) / error**2, 0, 1).fun
+
+
+def quantile_error(mean, p, n):
+    # An exponential order statistic is a sum of independent exponential gaps.
+    return mean * np.sqrt(np.sum(1 / (n - np.arange(round(n * p))) ** 2))
+
+
+def bridge_point(start, end, t, z):
+    ends, cross = np.array([[1, 1], [1, 5]]), np.array([1, t])
+    slopes = np.linalg.solve(ends, cross)
+    return slopes @ [start, end] + np.sqrt(t - slopes @ cross) * z
+
+
+def pathwise_slope(theta, strike):
+    low, high = (
+        stats.expon(0, theta + d).expect(lambda x: x - strike, lb=strike) for d in (0, 1e-4)
+    )
+    return (high - low) / 1e-4
+
+
+def splitting_error(n, *ps):
+    squares = [stats.binom(int(n), p).moment(2) / n**2 for p in ps]
+    return np.sqrt(np.prod(squares) - np.prod(ps) ** 2)
+
+
+def chain_error(a, b, n):
+    step, p = np.array([[1 - a, a], [b, 1 - b]]), a / (a + b)
+    lags = [p * np.linalg.matrix_power(step, k)[1, 1] - p**2 for k in range(300)]
+    return np.sqrt((2 * sum(lags) - lags[0]) / n)
+
+
+def pair_error(sd, rho, n):
+    return spread(np.array([0.5, 0.5]), [sd, sd], rho) / np.sqrt(n / 2)
+
+
+def stratified_error(w, n1, s1, n2, s2):
+    return spread(np.array([w, 1 - w]), [s1 / np.sqrt(n1), s2 / np.sqrt(n2)], 0)
+
+
+def effective_size(*logs):
+    return 4 / (1 + stats.variation(np.exp(np.array(logs) - np.mean(logs))) ** 2)
+
+
+def difference_error(s1, s2, rho, days):
+    return spread(np.array([1, -1]), [s1, s2], rho) / np.sqrt(days)
+
+
+def resampled_spread(*data):
+    return np.mean(list(itertools.product(data, repeat=4)), axis=1).std()
+
+
+def batch_error(*means):
+    return stats.sem(means)
+
+
+def mixture_weight(a, m1, m2, z):
+    return stats.norm.pdf(z) / stats.Mixture(
+        [stats.Normal(mu=m1), stats.Normal(mu=m2)], weights=[a, 1 - a]
+    ).pdf(z)
+
+
+@of_kind("number")
+def test_a_number_agrees_with_a_second_derivation(question):
+    # Two are large-sample formulas. The exact value must earn the marks too.
+    close = 0.01 if question.name in ("quantile_error", "splitting_error") else 1e-4
+    for variant in map(question.variant, range(4)):
+        numbers = map(float, marker.own_numbers(variant))
+        assert variant["answer"] == pytest.approx(globals()[question.name](*numbers), rel=close)
+
+
+@of_kind("number")
+def test_a_rounded_number_is_right_and_no_listed_mistake_is(question):
+    variants = [question.variant(seed) for seed in range(200)]
+    assert all(proper for v in variants for _, proper in marker.outcomes("", v, slow=False))
+    assert len({variant["text"] for variant in variants}) > 50
+
+
+@of_kind("function")
+def test_right_functions_earn_full_marks_and_mistakes_are_caught(question):
+    outcomes = dict(marker.outcomes(question.name, question.variant(0), slow=True))
+    assert [kind for kind, proper in outcomes.items() if not proper] == []
+    assert ("wrong: crude Monte Carlo" in outcomes) == bool(question.variant(0)["gain"])
+
+
+@of_kind("function")
+def test_the_secret_problem_is_not_the_practice_one(question):
+    for variant in map(question.variant, range(3)):
+        assert variant["secret"]["h"] != variant["practice"]["h"]
+
+
+@pytest.mark.parametrize(
+    "name", sorted(set(marker.CRUDE) - {"tail_cost", "overload_cost", "two_sided_cost"})
+)
+def test_the_crude_variance_is_that_of_crude_runs(name):
+    (question,) = bank.chosen([name])
+    variant = question.variant(1)
+    crude = marker.CRUDE[name].format(*marker.own_numbers(variant)) + marker.MEAN
+    variances = np.array(marker.tried(variant, crude)["runs"])[:, 1] ** 2 * variant["n"]
+    assert abs(variances.mean() - variant["secret"]["variance"]) < 5 * stats.sem(variances)
+
+
+def test_the_crude_variance_of_a_rare_event_is_its_integral():
+    variant = bank.chosen(["tail_cost"])[0].variant(1)
+    h, limit = eval(variant["secret"]["h"]), float(marker.own_numbers(variant)[0])
+    z = np.linspace(limit, 10, 2001)
+    mean, square = (integrate.simpson(h(z) ** k * stats.norm.pdf(z), x=z) for k in (1, 2))
+    assert variant["secret"]["variance"] == pytest.approx(square - mean**2, rel=1e-6)
+
+
+def test_every_method_has_its_questions():
+    topics = [each.topic for each in bank.QUESTIONS]
+    assert all(topics.count(f"{number:02}") >= 2 for number in range(1, 14))
+    assert set(topics) >= {str(number) for number in range(14, 23)}
