@@ -19,9 +19,10 @@ from pathlib import Path
 
 from joblib import cpu_count
 
-from benchmarks import report
 from varred_helpers import cli
 from varred_helpers.homework.student import MARKING
+
+from .report import machine, table
 
 
 def merely_run(notebook: Path) -> None:
@@ -34,7 +35,7 @@ def merely_run(notebook: Path) -> None:
 
 
 def main(students: int = 80) -> None:
-    report.machine()
+    machine()
     with tempfile.TemporaryDirectory() as scratch, contextlib.redirect_stdout(io.StringIO()):
         roster, folder = Path(scratch, "roster.csv"), Path(scratch, "homework")
         roster.write_text("\n".join(["id", *(f"{k:03}" for k in range(students))]), "utf-8")
@@ -48,7 +49,7 @@ def main(students: int = 80) -> None:
         full = (folder / "marks.csv").read_text("utf-8").count(",12,ok")
     row = [str(students), str(full), f"{running:.0f} s", f"{marking:.0f} s"]
     head = ["Submissions", "Full marks", "Merely running", "Marking", "Ratio"]
-    report.table(head, [[*row, f"{marking / running:.2f}"]])
+    table(head, [[*row, f"{marking / running:.2f}"]])
 
 
 if __name__ == "__main__":

@@ -30,6 +30,7 @@ HEADS = {
 @pytest.fixture(autouse=True)
 def in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(folder.secrets, "token_hex", lambda size: "ab" * size)  # seeds everything
 
 
 def blocks(kind):
@@ -205,13 +206,18 @@ def test_a_doubtful_file_is_flagged_and_left_blank():
         ("0", "0", "ok"),
         *[
             ("", "", flag)
-            for flag in "someone else's,duplicate,unreadable,wrong file,unreadable,missing".split(
-                ","
-            )
+            for flag in [
+                "someone else's",
+                "duplicate",
+                "unreadable",
+                "wrong file",
+                "unreadable",
+                "missing",
+            ]
         ],
     ]
     answer = folder.read(Path("hw")).sheets["001"]["pair_error"]["answer"]
-    assert f"{answer:.2g}"[:-1] not in read("hw/feedback/001.html")
+    assert f"{answer:.3g}"[:-1] not in read("hw/feedback/001.html")
 
 
 def test_the_instructors_marks_survive_and_text_stays_text():

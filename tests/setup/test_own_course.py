@@ -168,7 +168,12 @@ def test_progress_reads_what_was_saved(capsys):
         Path("class", student).mkdir(parents=True)
         nbformat.write(new_notebook(cells=cells), f"class/{student}/03_x.ipynb")
     varred("progress class")
-    assert capsys.readouterr().out.split() == "student 03 solved s1 2/3 2/3 s2 1/3 1/3".split()
     varred("progress class/s2")
-    assert capsys.readouterr().out.split() == "03_x 1/3 not yet: t.b solved 1/3".split()
+    assert capsys.readouterr().out.splitlines() == [
+        "student  03   solved",
+        "s1       2/3  2/3",
+        "s2       1/3  1/3",
+        "03_x      1/3  not yet: t.b",
+        "solved    1/3",
+    ]
     assert not list(Path().rglob("ran"))

@@ -90,12 +90,7 @@ def _write(
     target: Path, results: list[Result], handed_in: dict[str, Submission], strays: list[str]
 ) -> list[str]:
     """Write the reports, and return their names."""
-    sheets = {"marks.csv": tables.written(reports.marks(results))}
-    if filled := worksheet.filled(roster.table(target / folder.ROSTER), results, target.name):
-        sheets["worksheet.csv"] = filled
-    for name, data in sheets.items():
-        folder.save(target / name, data, keep_earlier=True)
-
+    folder.save(target / "marks.csv", tables.written(reports.marks(results)), keep_earlier=True)
     others = {"class.html": reports.whole_class(target.name, results, strays)}
     if any(variant["kind"] == "written" for variant in results[0].sheet.values()):
         others["written.html"] = reports.written(target.name, results)
@@ -110,4 +105,6 @@ def _write(
         others["feedback.zip"] = zipped.getvalue()
     for name, data in others.items():
         folder.save(target / name, data)
-    return [*sheets, *others, "feedback/"]
+    if filled := worksheet.filled(roster.table(target / folder.ROSTER), results, target.name):
+        folder.save(target / "worksheet.csv", filled, keep_earlier=True)
+    return ["marks.csv", *(["worksheet.csv"] if filled else []), *others, "feedback/"]

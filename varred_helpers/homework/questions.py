@@ -56,7 +56,7 @@ class Trial:
 class Estimator:
     """A function of `(h, n, rng)` that returns an estimate and its standard error.
 
-    `trial(rng)` is called twice: for the practice problem, and for the secret one that is marked.
+    `trial(rng)` draws the practice problem, and then another, secret one that is marked.
     `solution` is the body of a right function. `gain` is the variance ratio asked for, if any.
     """
 
@@ -96,7 +96,11 @@ class Question:
                 "mistakes": [[float(value), hint] for value, hint in made.mistakes.items()],
                 "tolerance": made.tolerance,
             }
-        trials = {"practice": made.trial(practice), "secret": made.trial(secret)}
+        trials = {"practice": made.trial(practice)}
+        others = (made.trial(secret) for _ in range(50))
+        if not (other := next((t for t in others if t.h != trials["practice"].h), None)):
+            raise ValueError("its trial always gives the same h; draw that from the trial's rng")
+        trials["secret"] = other
         if made.gain is not None and (made.gain < 2 or not trials["secret"].variance > 0):
             raise ValueError("a gain must be 2 or more, and needs the Trial's variance")
         for trial in trials.values():

@@ -75,7 +75,7 @@ def _require_usable(own: str, line: int, column: str) -> None:
         raise ValueError(f"line {line} of the roster has no {column}")
     if re.fullmatch(r"\d[.,]\d+E\+\d+", own, re.IGNORECASE):
         raise ValueError(f"line {line} of the roster has the id {own}, rounded by a spreadsheet")
-    if re.search(r'[\x00-\x1f/\\:*?"<>|]|^\.', own) or len(own.encode()) > 200:
+    if re.search(r'[\x00-\x1f/\\:*?"<>|]|^\.|^\W+$', own) or len(own.encode()) > 200:
         raise ValueError(f"line {line} of the roster has the id {own!r}, which cannot name a file")
 
 

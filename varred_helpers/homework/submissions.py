@@ -23,7 +23,7 @@ MOST_CODE = 2_000_000  # characters in its code cells
 MOST_FILES = 20_000
 MOST_EACH = 10  # notebooks of one student's that are opened
 
-MOODLE = re.compile(r"(?:^|/)(?P<place>(?P<name>[^/]*)_(?P<number>\d+)_assignsubmission_file_?)")
+MOODLE = re.compile(r"(?:^|/)(?P<place>(?P<name>[^/]*?)_(?P<number>\d+)_assignsubmission_file_?)")
 CANVAS = re.compile(r"[^_]*(?:_[^_\d]+)*_(?P<number>\d+)_\d+_.+")
 
 Opener = Callable[[], IO[bytes]]

@@ -33,10 +33,13 @@ def work(job: dict[str, Any], say: Callable[..., None]) -> None:
     names = shell.user_ns
     trials.seed_everything(0)
     for number, cell in enumerate(job["cells"], 1):
+        if (step := f"Code cell {number}") in job["skip"]:
+            continue
+        say(step=step)
         try:
             statements = ast.parse(shell.transform_cell(cell)).body
         except Exception as error:
-            say(note=f"Code cell {number} could not be read: {trials.described(error)}")
+            say(note=f"{step} could not be read: {trials.described(error)}")
             continue
         for statement in statements:
             if (step := f"Line {statement.lineno} of code cell {number}") in job["skip"]:

@@ -34,7 +34,8 @@ def _moodle(sheet: Table, row: list[str], result: Result | None) -> list[str]:
         raise ValueError(f"the worksheet's maximum grade is {maximum!r}; grade it by points")
     grade = f"{result.total / result.points * float(maximum.replace(',', '.')):.2f}"
     new = {sheet.column(*roster.GRADE): grade.replace(".", ",") if "," in maximum else grade}
-    if not sheet.cell(row, *COMMENTS):
+    comment = sheet.cell(row, *COMMENTS)
+    if not comment or re.fullmatch(r"(\w+: [\d.]+ of [\d.]+(; |$))+", comment):  # not hand-written
         parts = (f"{k}: {result.marks[k]:g} of {v['points']:g}" for k, v in result.sheet.items())
         new[sheet.column(*COMMENTS)] = "; ".join(parts)
     return [new.get(place, cell) for place, cell in enumerate(row)]

@@ -61,7 +61,7 @@ def _count(*lessons: dict[str, str]) -> str:
 
 
 def _student(lessons: Lessons) -> str:
-    width, lines = max(map(len, lessons)), []
+    width, lines = max(map(len, [*lessons, "solved"])), []
     for title, signs in lessons.items():
         wrong = ", ".join(name for name, sign in signs.items() if sign == "✗")
         lines.append(f"{title:{width}}  {_count(signs):>5}" + (wrong and f"  not yet: {wrong}"))

@@ -264,7 +264,7 @@ def first_choice(rng: Generator) -> Written:
 
 @question("16")
 def quantile_error(rng: Generator) -> Number:
-    mean, p, n = pick(rng, 2, 20), pick(rng, 0.95, 0.99, 0.01), pick(rng, 2000, 9000, 500)
+    mean, p, n = pick(rng, 2, 20), pick(rng, 0.95, 0.99, 0.01), pick(rng, 20, 90) * 1000
     return Number(
         f"A loss is exponential with mean **{mean}**. Its **{p}**-quantile is estimated from "
         f"**{n}** independent draws. What is the large-sample standard error?",

@@ -16,8 +16,9 @@ from pathlib import Path
 from typing import Any
 
 from ... import explorers
-from ...live import Choice, Explorer
+from ...live import Choice
 from ...live.controls import stops, written
+from ...live.kernelless import Kernelless, name_in
 
 Settings = dict[str, Any]
 Grid = dict[str, list[Any]]
@@ -55,7 +56,7 @@ class Shelf:
 
 def shown(text: str, modules: Collection[str] = ()) -> tuple[str, Settings] | None:
     """The name and settings of a stored explorer, if it is the course's or in one of `modules`."""
-    name = Explorer.name_in(text)
+    name = name_in(text)
     if name not in explorers.__all__ and name.rpartition(".")[0] not in modules:
         return None
     try:
@@ -103,12 +104,13 @@ def write(shelves: Sequence[Shelf], site: Path) -> None:
                 (folder / f"{number}.js").write_bytes(script)
 
 
-def _start(name: str, settings: Settings) -> Explorer:
+def _start(name: str, settings: Settings) -> Kernelless:
     module, _, function = name.rpartition(".")
-    return getattr(importlib.import_module(module) if module else explorers, function)(**settings)
+    start = getattr(importlib.import_module(module) if module else explorers, function)
+    return Kernelless(start(**settings))
 
 
-def _grid(explorer: Explorer, needed: Sequence[Settings], most: int) -> Grid:
+def _grid(explorer: Kernelless, needed: Sequence[Settings], most: int) -> Grid:
     """Where each control stops. The last one varies fastest in the files.
 
     Every choice, needed setting and cited stop is kept, and two stops for each slider, whatever
