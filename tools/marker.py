@@ -89,6 +89,7 @@ def outcomes(name: str, variant: Variant, *, slow: bool) -> Iterator[tuple[str, 
         "wrong: an error too large by √2": (values, errors * 2**0.5, "error bar"),
         "wrong: a bias of one standard error": (values + values.std(), errors, "off centre"),
         "wrong: a typed constant": (0 * values + variant["secret"]["exact"], errors, "not random"),
+        "wrong: a guess in wide noise": (1e6 * (values - values.mean()), 1e6 * errors, "too noisy"),
     }
     for kind, (changed, claimed, fault) in changes.items():
         faults = judge(variant, {"runs": np.column_stack([changed, claimed])}).faults

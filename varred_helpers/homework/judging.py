@@ -18,6 +18,7 @@ from .trials import RUNS
 ALARM = 2e-5
 BIAS = 0.2  # standard errors of bias allowed: a fitted coefficient or a ratio has a little
 SLACK = 1.08  # and a standard error may be out by this factor, as those of batch means are
+NOISIEST = 25  # times crude's variance. Beyond it, a guess in wide noise would pass for centred
 
 # The mean of the estimates, less the truth, in units of their standard deviation: a noncentral t.
 OFF_CENTRE = stats.nct.isf(ALARM, RUNS - 1, BIAS * math.sqrt(RUNS)) / math.sqrt(RUNS)
@@ -68,13 +69,19 @@ def _function(variant: Variant, trial: dict[str, Any], runs: np.ndarray) -> Verd
     if spread <= 1e-13 * np.abs(runs[:, 0]).max():
         why = "✗ Every run gives the same estimate. Draw from the rng that is passed in."
         return Verdict(0, [why], ["not random"])
+    ratio = trial["variance"] / variant["n"] / spread**2
+    if ratio < 1 / NOISIEST:
+        why = (
+            f"✗ The estimates vary too much to be judged: {1 / ratio:.2g} times crude Monte "
+            "Carlo's variance. Average over the whole budget, and check any weight or factor."
+        )
+        return Verdict(0, [why], ["too noisy"])
 
     off = misses.mean() / spread
     faults = {"off centre": _off_centre(off), "error bar": _dishonest(spread, claimed, variant)}
     praise = ["The estimates are centred on the truth.", "The standard error is honest."]
     shares = [0.5, 0.5]
     if variant["gain"]:
-        ratio = trial["variance"] / variant["n"] / spread**2
         faults["variance"] = _too_variable(ratio, variant["gain"], centred=not faults["off centre"])
         praise.append(f"The variance ratio over crude Monte Carlo is about {ratio:.3g}.")
         shares = [0.25, 0.25, 0.5]

@@ -44,12 +44,12 @@ class Trial:
     """One problem for a student's function.
 
     `h` is the source of an expression, which may use `np`. `exact` is what should be estimated.
-    `variance` is that of crude Monte Carlo for one evaluation, and is needed only with a `gain`.
+    `variance` is that of crude Monte Carlo for one evaluation. With no `gain`, it may be rough.
     """
 
     h: str
     exact: float
-    variance: float = 0
+    variance: float
 
 
 @dataclass(frozen=True)
@@ -101,8 +101,8 @@ class Question:
         if not (other := next((t for t in others if t.h != trials["practice"].h), None)):
             raise ValueError("its trial always gives the same h; draw that from the trial's rng")
         trials["secret"] = other
-        if made.gain is not None and (made.gain < 2 or not trials["secret"].variance > 0):
-            raise ValueError("a gain must be 2 or more, and needs the Trial's variance")
+        if (made.gain is not None and made.gain < 2) or not other.variance > 0:
+            raise ValueError("a gain must be 2 or more, and a Trial's variance above 0")
         for trial in trials.values():
             ast.parse(trial.h, mode="eval")
         return variant | {

@@ -44,8 +44,8 @@ class Homework:
             print("✓ Your id is on the class list. Run the cells below to see your problems.")
         elif plain(student_id):
             print(
-                f"✗ {str(student_id)!r} is not on the class list. Type it between the quotes, with any "
-                "leading zeros. If you enrolled late, ask for the newest copy of this notebook."
+                f"✗ {str(student_id)!r} is not on the class list. Type it between the quotes, with "
+                "any leading zeros. If you enrolled late, ask for this notebook's newest copy."
             )
         else:
             print("○ Type your id between the quotes, and run this cell again.")

@@ -27,10 +27,7 @@ def _integral(f: Callable[[float], float], low: float, high: float) -> float:
 
 
 def _mean_of(h: str, density: Callable[[float], float], *pieces: tuple[float, float]) -> Trial:
-    """The problem of E[h(X)], counting only the X that lie in these intervals.
-
-    Its variance has a meaning only if `density` is a probability density.
-    """
+    """The problem of E[h(X)], counting only the X that lie in these intervals."""
     f = eval(h, {"np": np})
     mean = sum(_integral(lambda x: f(x) * density(x), *piece) for piece in pieces)
     square = sum(_integral(lambda x: f(x) ** 2 * density(x), *piece) for piece in pieces)
@@ -44,9 +41,14 @@ def _root(rng: Generator) -> str:
 @question("01")
 def area_under(rng: Generator) -> Estimator:
     low, high = pick(rng, 1, 3, 0.5), pick(rng, 5, 9, 0.5)
+
+    def trial(rng: Generator) -> Trial:
+        mean = _mean_of(_root(rng), lambda x: 1 / (high - low), (low, high))
+        return Trial(mean.h, (high - low) * mean.exact, (high - low) ** 2 * mean.variance)
+
     return Estimator(
         f"Estimate the integral of $h$ from **{low}** to **{high}**, by Monte Carlo.",
-        lambda rng: _mean_of(_root(rng), lambda x: 1, (low, high)),
+        trial,
         f"y = {high - low} * h(rng.uniform({low}, {high}, n))\n{MEAN}",
     )
 
@@ -58,7 +60,7 @@ def mirrored_mean(rng: Generator) -> Estimator:
     def trial(rng: Generator) -> Trial:
         width = pick(rng, 3, 4, 0.01) * sd
         middle = mean - pick(rng, 0.2, 0.35, 0.01) * width
-        h = f"lambda x: np.tanh((x {-middle:+.4g}) / {width:.4g})"
+        h = f"lambda x: np.tanh((x - ({middle:.4g})) / {width:.4g})"
         return _mean_of(h, lambda x: _normal((x - mean) / sd) / sd, (mean - 9 * sd, mean + 9 * sd))
 
     return Estimator(
@@ -172,7 +174,7 @@ def posterior_mean(rng: Generator) -> Estimator:
             f"lambda x: {pick(rng, 800, 999)} + np.logaddexp(-(x - {left})**2 / 2, "
             f"-(x - {left + gap:.2f})**2 / 2 - 1)"
         )
-        return Trial(h, left + gap / (1 + math.e))
+        return Trial(h, left + gap / (1 + math.e), 1 + gap**2 * math.e / (1 + math.e) ** 2)
 
     return Estimator(
         "$h$ is the logarithm of a density, plus an unknown and large constant. The density's mean "
@@ -277,7 +279,7 @@ def centre_of_mass(rng: Generator) -> Estimator:
     def trial(rng: Generator) -> Trial:
         h = _root(rng)
         moment, mass = (_mean_of(h, f, (0, length)).exact for f in (lambda x: x, lambda x: 1))
-        return Trial(h, moment / mass)
+        return Trial(h, moment / mass, length**2 / 12)  # the variance is rough
 
     return Estimator(
         f"A rod from 0 to **{length}** has density $h$. Its centre of mass is "
@@ -298,7 +300,8 @@ def long_run_loss(rng: Generator) -> Estimator:
     def trial(rng: Generator) -> Trial:
         mean, k = round(target + pick(rng, 0.5, 1.5, 0.01), 2), pick(rng, 8, 14)
         h = f"lambda m, rng: np.convolve(rng.normal({mean}, 1, m + {k - 1}), np.ones({k}), 'valid')"
-        return Trial(f"{h} / {k}", (mean - target) ** 2 + 1 / k)
+        gap = mean - target
+        return Trial(f"{h} / {k}", gap**2 + 1 / k, 4 * gap**2 + 4 / (3 * k))  # for a large k
 
     return Estimator(
         "`h(m, rng)` gives `m` successive readings of a machine in its steady state. Readings more "
