@@ -29,8 +29,14 @@ def merely_run(notebook: Path) -> None:
     cells = json.loads(notebook.read_bytes())["cells"]
     code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
     quiet = os.environ | {MARKING: "1", "OMP_NUM_THREADS": "1"}
+    # A session of its own, as the marker gives: Linux shares a busy machine among sessions.
     subprocess.run(
-        [sys.executable], input=code.encode(), env=quiet, check=True, capture_output=True
+        [sys.executable],
+        input=code.encode(),
+        env=quiet,
+        check=True,
+        capture_output=True,
+        start_new_session=True,
     )
 
 
