@@ -221,3 +221,16 @@ def test_an_interrupt_stops_the_workers(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         vr.simulate(model, 100, workers=2)
     assert not any(psutil.pid_exists(int(path.name)) for path in tmp_path.iterdir())
+
+
+@vr.diagnostics.quiet()
+def test_a_tuple_of_one_is_one_number_and_a_dict_may_be_refilled():
+    alone = vr.simulate(lambda rng: rng.random(), 1000, workers=1, rng=1)
+    assert vr.simulate(lambda rng: (rng.random(),), 1000, workers=1, rng=1) == alone
+    record = {}
+
+    def refill(rng):
+        record["u"] = rng.random()
+        return record
+
+    assert vr.simulate(refill, 1000, workers=1, rng=1)["u"].value == alone.value

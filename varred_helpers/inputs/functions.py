@@ -69,7 +69,7 @@ def split_outputs(result: Any, x: np.ndarray, name: str) -> Outputs:
     """Name the outputs in a function's result, and check that each has a value for every draw."""
     if isinstance(result, Mapping) or len(getattr(result, "columns", ())) > 1:  # or a data frame
         named = dict(result.items())
-    elif isinstance(result, tuple) and result and all(np.ndim(each) == 1 for each in result):
+    elif isinstance(result, tuple) and any(np.shape(each) == (len(x),) for each in result):
         named = dict(zip(getattr(result, "_fields", range(len(result))), result, strict=True))
     else:
         table = real_array(result, _label(name, None))

@@ -42,7 +42,7 @@ def call_model(model: Model, rng: np.random.Generator, name: str) -> Any:
 
 def read_result(result: Any, name: str) -> Returned:
     """One run's number, or its numbers by name or position."""
-    if isinstance(result, tuple) and len(result) <= _MOST_OUTPUTS:
+    if isinstance(result, tuple) and 1 < len(result) <= _MOST_OUTPUTS:
         result = dict(zip(getattr(result, "_fields", range(len(result))), result, strict=True))
     if not isinstance(result, dict):
         return _number(result, name)

@@ -28,6 +28,7 @@ def in_parallel(
     def task(runs: range) -> tuple[list[list[Any]], tuple[int, str, bytes] | None]:
         """The results, and if a model raised, at which run, its traceback and the exception."""
         import contextlib
+        import copy
         import traceback
 
         import cloudpickle
@@ -35,12 +36,13 @@ def in_parallel(
         rows: list[list[Any]] = []
         for run in runs:
             try:
-                rows.append([model(stream(run)) for model in models.values()])
+                # A copy, in case the model returns the same dict each time, refilled.
+                rows.append([copy.copy(model(stream(run))) for model in models.values()])
             except Exception as error:
                 packed = b""
                 with contextlib.suppress(Exception):  # not every exception survives the journey
-                    copy = cloudpickle.dumps(error)
-                    packed = copy if str(cloudpickle.loads(copy)) == str(error) else b""
+                    sent = cloudpickle.dumps(error)
+                    packed = sent if str(cloudpickle.loads(sent)) == str(error) else b""
                 return rows, (run, traceback.format_exc(), packed)
         return rows, None
 

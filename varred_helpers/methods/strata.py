@@ -76,6 +76,7 @@ def stratified(
     weights = grid.probabilities / counts  # of one draw, in each stratum
 
     def formula(values: np.ndarray) -> formulas.Result:
+        """The estimate and its standard error: see formulas/strata.py."""
         if replicates == 1:
             return formulas.stratified(values, counts, grid.probabilities)
         return formulas.replicates(values.reshape(replicates, -1), np.repeat(weights, counts))
