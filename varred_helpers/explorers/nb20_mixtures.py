@@ -30,7 +30,7 @@ BEYOND = (np.arange(1200) + 0.5) / 100  # midpoints of narrow cells, from an end
 
 
 @explorer(
-    Slider("weight", "Weight on the right", steps(0, 1, 0.05), 0.5, play=True, cited=[0.7, 0.95]),
+    Slider("weight", "Weight on the right", steps(0, 1, 0.05), 0.5, play=True, cited=[0, 0.95]),
     Slider("left", "Left centre", steps(-7, 0, 0.2), -4.2),
     Slider("right", "Right centre", steps(0, 7, 0.2), 4),
     sample_size(4000, FIRST, MOST),
