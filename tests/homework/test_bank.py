@@ -8,6 +8,7 @@ from scipy import integrate, optimize, stats
 
 from tools import marker
 from varred_helpers.homework import bank
+from varred_helpers.homework.judging import judge
 
 KINDS = {each.name: each.variant(0)["kind"] for each in bank.QUESTIONS}
 
@@ -182,6 +183,33 @@ def test_the_crude_variance_of_a_rare_event_is_its_integral():
     z = np.linspace(limit, 10, 2001)
     mean, square = (integrate.simpson(h(z) ** k * stats.norm.pdf(z), x=z) for k in (1, 2))
     assert variant["secret"]["variance"] == pytest.approx(square - mean**2, rel=1e-6)
+
+
+@pytest.mark.parametrize("name", ["tail_cost", "overload_cost", "two_sided_cost"])
+def test_crude_draws_beyond_the_budget_cannot_reach_a_rare_events_gain(name):
+    (question,) = bank.chosen([name])
+    for variant in map(question.variant, range(20)):
+        assert variant["gain"] * variant["n"] >= 1e8  # the draws that each run would need
+        secret = variant["secret"]  # a guess of 0, in noise that meets the gain, is off centre
+        assert secret["variance"] / variant["gain"] / variant["n"] < secret["exact"] ** 2
+    crude = marker.CRUDE[name].format(*marker.own_numbers(variant)) + marker.MEAN
+    verdict = judge(variant, marker.tried(variant, crude))
+    assert verdict.share == 0 and "never reach it" in verdict.lines[0]
+
+
+def test_a_shrunken_error_bar_does_not_pass_for_a_smaller_variance():
+    variant = bank.chosen(["mirrored_mean"])[0].variant(0)
+    crude = marker.CRUDE["mirrored_mean"].format(*marker.own_numbers(variant)) + marker.MEAN
+    assert judge(variant, marker.tried(variant, crude + " / 10")).faults == [
+        "error bar",
+        "variance",
+    ]
+
+
+def test_an_error_bar_round_a_wrong_value_is_not_called_honest():
+    variant = bank.chosen(["mirrored_mean"])[0].variant(0)
+    verdict = judge(variant, marker.tried(variant, "h(0); return rng.normal(5, 1e-6), 1e-6"))
+    assert verdict.share == 0.25 and "honest" not in "".join(verdict.lines)
 
 
 def test_every_method_has_its_questions():

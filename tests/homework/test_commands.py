@@ -258,6 +258,33 @@ def test_paper_has_every_question_that_suits_it_and_only_the_key_has_answers():
     assert ODD in exam and "Answer:" not in exam
 
 
+def test_no_question_on_paper_is_parted_from_its_room():
+    numbers = [each.name for each in bank.QUESTIONS if each.variant(0)["kind"] == "number"]
+    assign(f"--paper --topics {' '.join(numbers)}", count=1)
+    heights = []
+
+    def note(text, matrix, text_matrix, *font):
+        if "significant" in text:
+            heights.append(matrix[5] + matrix[3] * text_matrix[5])
+
+    for page in pypdf.PdfReader("hw/paper/exam.pdf").pages:
+        page.extract_text(visitor_text=note)
+    assert len(heights) == len(numbers)
+    assert min(heights) > (2.2 + 4.5) / 2.54 * 72  # the margin and the room, in points
+
+
+def test_the_summary_says_who_has_no_grade_and_feedback_owns_to_a_changed_mark(capsys):
+    assign("--topics 02", count=3)
+    zipped({"001.ipynb": answered("001"), "002.ipynb": answered("002", "fair_comparison = ''")})
+    write("hw/by-hand.csv", "id,question,mark\n001,time_needed,1\n")
+    varred("mark hw all.zip")
+    said = capsys.readouterr().out
+    assert "fair_comparison: mean – of 2" in said
+    assert "Flagged, missing: 003" in said and "no grade, for 2 of 3" in said
+    changed = ["changed this mark" in read(f"hw/feedback/00{k}.html") for k in (1, 2)]
+    assert changed == [True, False]
+
+
 def test_bad_input_is_refused_with_its_cause_and_writes_nothing():
     write("roster.csv", "id\n1\n")
     start = "assign hw --roster roster.csv"

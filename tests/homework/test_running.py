@@ -35,6 +35,27 @@ def test_a_fault_costs_only_what_depends_on_it():
     assert [note.split(" raised ")[-1][:8] for note in result.notes[:2]] == ["SystemEx", "EOFError"]
 
 
+def test_input_and_exit_are_explained():
+    asked, left = run(["a = input()", "exit()"]).notes
+    assert "type the value into the cell" in asked and left.endswith("raised SystemExit")
+
+
+def test_a_function_keeps_the_variables_that_it_had_at_its_self_check():
+    def defined(name):
+        return f"def {name}(h, n, rng): return h(sd), later"
+
+    cells = [
+        "class homework: check = print",
+        f"sd = 1\n{defined('first')}\nhomework.check('first', first)",
+        f"sd = 2\n{defined('second')}\nhomework.check('second', second)",
+        f"{defined('rewritten')}\nhomework.check('rewritten', rewritten)",
+        f"sd, later = 3, 9\n{defined('rewritten')}\n{defined('unchecked')}",
+    ]
+    answers = run(cells, dict.fromkeys(["first", "unchecked", "second", "rewritten"], FUNCTION))
+    found = {name: each["runs"][0] for name, each in answers.answers.items()}
+    assert found == {"first": [1, 9], "second": [2, 9], "rewritten": [3, 9], "unchecked": [3, 9]}
+
+
 def test_a_loop_that_catches_everything_is_ended():
     loop = "def f(h, n, rng):\n  while True:\n    try:\n      while True: pass\n    except: pass"
     result = run([loop, "a = 1"], {"f": FUNCTION, **NUMBERS}, seconds=2)

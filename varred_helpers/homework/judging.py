@@ -66,6 +66,9 @@ def _number(variant: Variant, given: float) -> Verdict:
 def _function(variant: Variant, trial: dict[str, Any], runs: np.ndarray) -> Verdict:
     misses, errors = runs[:, 0] - trial["exact"], runs[:, 1]
     spread, claimed = misses.std(ddof=1), math.sqrt(np.mean(errors**2))
+    if not runs[:, 0].any():
+        why = "✗ Every estimate is 0. If the event is rare, the draws never reach it."
+        return Verdict(0, [why], ["not random"])
     if spread <= 1e-13 * np.abs(runs[:, 0]).max():
         why = "✗ Every run gives the same estimate. Draw from the rng that is passed in."
         return Verdict(0, [why], ["not random"])
@@ -80,6 +83,8 @@ def _function(variant: Variant, trial: dict[str, Any], runs: np.ndarray) -> Verd
     off = misses.mean() / spread
     faults = {"off centre": _off_centre(off), "error bar": _dishonest(spread, claimed, variant)}
     praise = ["The estimates are centred on the truth.", "The standard error is honest."]
+    if faults["off centre"]:
+        praise[1] = "The standard error matches the estimates' spread, though not their bias."
     shares = [0.5, 0.5]
     if variant["gain"]:
         faults["variance"] = _too_variable(ratio, variant["gain"], centred=not faults["off centre"])
@@ -132,6 +137,6 @@ def _too_variable(ratio: float, gain: float, *, centred: bool) -> str:
         return ""
     cause = "Part of the method is missing or mistuned, or part of the budget is unused."
     return (
-        f"The variance ratio over crude Monte Carlo is about {ratio:.2g}, and {gain:g} was asked "
-        f"for. {'That is no better than crude Monte Carlo.' if ratio < 1 / LOW else cause}"
+        f"The variance ratio over crude Monte Carlo is about {ratio:.2g}, and {gain:,.12g} was "
+        f"asked for. {'That is no better than crude Monte Carlo.' if ratio < 1 / LOW else cause}"
     )

@@ -17,7 +17,8 @@ from top to bottom, without your other files, so choose **Restart Kernel and Run
 you save it and hand it in.
 
 A function is run many times on a problem that you have not seen. It earns marks for being centred
-on the truth, for an honest standard error and, if asked, for the variance that it removes."""
+on the truth, for an honest standard error and, if asked, for the variance that it removes. It is
+marked with the variables that it had at its `homework.check`, so leave that line in."""
 IMPORTS = "import numpy as np\nfrom scipy import stats\n\nimport varred_helpers as vr"
 POSTED = ("kind", "gain", "n", "practice")  # all of a variant that its student may see
 

@@ -11,7 +11,10 @@ from .roster import Student
 STYLE = """#set page(paper: "a4", margin: 2.2cm)
 #set text(11pt)
 #let paper(title, whose) = { pagebreak(weak: true); heading(title); par(whose) }
-#let room() = v(4.5cm)
+#let with-room(asked) = context {
+  let long = measure(asked, width: 16.6cm).height > 20cm
+  block(breakable: long, above: 1.8em, asked + block(height: 4.5cm))
+}
 """
 
 
@@ -32,9 +35,15 @@ def typeset(
             answer = variant["answer"]
             if variant["kind"] == "number":
                 answer = f"{answer:.4g}. {variant['working']}"
-            exam += [asked, pdf.call("room")]
+            exam.append(_with_room(asked))
             key += [asked, f"*Answer:* {answer}"]
     return {"exam.pdf": _compiled(exam), "key.pdf": _compiled(key)}
+
+
+def _with_room(text: str) -> str:
+    """A question and the room for its answer stay on one page, if they fit on one."""
+    start, end = (pages.fenced(code, "{=typst}") for code in ("#with-room[\n", "]\n"))
+    return "\n\n".join([start, text, end])
 
 
 def _compiled(parts: Sequence[str]) -> bytes:

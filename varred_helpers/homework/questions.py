@@ -140,9 +140,12 @@ def statement(variant: Variant) -> str:
     if variant["kind"] == "written":
         return str(variant["text"])
     gain = variant["gain"]
+    goal = ""
+    if gain:
+        goal = f"Reach a variance ratio of at least {gain:,.12g} over crude Monte Carlo. "
     return (
         f"{variant['text']}\n\nReturn the estimate and its standard error. Draw from `rng`, and "
         f"take at most `n` values from `h` in all; `n` will be {variant['n']}. "
-        + (f"Reach a variance ratio of at least {gain:g} over crude Monte Carlo. " if gain else "")
+        + goal
         + f"Practise on `h = {variant['practice']['h']}`. The marker uses another `h` of its kind."
     )

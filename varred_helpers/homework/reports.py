@@ -6,6 +6,7 @@ from html import escape
 
 from .results import Result
 
+NAMED = 3  # students for each flag in the summary
 STYLE = (
     "body{font:16px/1.5 system-ui,sans-serif;max-width:48rem;margin:2rem auto;padding:0 1rem}"
     "p,td{white-space:pre-wrap;overflow-wrap:anywhere}table{border-collapse:collapse}"
@@ -36,6 +37,8 @@ def feedback(title: str, result: Result) -> bytes:
         if verdict := result.verdicts.get(name):
             parts += [_tag("p", line) for line in verdict.lines]
             parts += [_picture(verdict.intervals)] if verdict.intervals else []
+            if verdict.share is not None and mark != verdict.share * variant["points"]:
+                parts.append(_tag("p", "Your instructor has changed this mark."))
         if name in result.comments:
             parts.append(_tag("p", f"From your instructor: {result.comments[name]}"))
     if result.notes:
@@ -69,14 +72,23 @@ def whole_class(title: str, results: Sequence[Result], strays: Sequence[str]) ->
 
 def summary(results: Sequence[Result], strays: Sequence[str]) -> str:
     lines = [f"{row[0]}: mean {row[1]}; full marks for {row[2]}" for row in _questions(results)]
-    flags = Counter(flag.partition(":")[0] for each in results for flag in each.flags)
-    lines += [f"Flagged, {flag}: {count}" for flag, count in flags.items()]
+    flagged: dict[str, list[str]] = {}
+    for each in results:
+        for kind in dict.fromkeys(flag.partition(":")[0] for flag in each.flags):
+            flagged.setdefault(kind, []).append(each.student.id)
+    for kind, ids in flagged.items():
+        more = f" and {len(ids) - NAMED} more" if len(ids) > NAMED else ""
+        lines.append(f"Flagged, {kind}: {', '.join(ids[:NAMED])}{more}")
+    if blank := sum(each.total is None for each in results):
+        lines.append(f"No total, and so no grade, for {blank} of {len(results)}. See class.html.")
     return "\n".join(lines + [f"Nobody's file: {name!r}" for name in strays[:20]])
 
 
 def _questions(results: Sequence[Result]) -> Iterable[list[str]]:
     for name, variant in results[0].sheet.items():
         marked = [each for each in results if name in each.marks]
+        if any(name in each.written and name not in each.marks for each in results):
+            marked = []  # or the blank answers' zeros would pass for the class's mean
         mean = f"{sum(each.marks[name] for each in marked) / len(marked):.2f}" if marked else "–"
         full = sum(each.marks[name] == each.sheet[name]["points"] for each in marked)
         faults = Counter(f for r in marked if name in r.verdicts for f in r.verdicts[name].faults)

@@ -66,7 +66,7 @@ def collect(answer: Any, order: dict[str, Any]) -> dict[str, Any]:
 
 
 def described(error: BaseException) -> str:
-    return f"{type(error).__name__}: {error}"[:300]
+    return f"{type(error).__name__}: {error}".removesuffix(": ")[:300]
 
 
 def seed_everything(seed: int) -> None:

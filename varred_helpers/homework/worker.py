@@ -5,13 +5,14 @@ step gave. A step is one statement of a cell, or one question, so a fault costs 
 """
 
 import ast
+import builtins
 import json
 import os
 import signal
 import sys
 import threading
 from collections.abc import Callable
-from typing import IO, Any
+from typing import IO, Any, NoReturn
 
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
@@ -27,10 +28,27 @@ class Shell(InteractiveShell):
     def enable_matplotlib(self, gui: Any = None) -> tuple[None, str]:
         return None, "agg"
 
+    def ask_exit(self) -> None:
+        raise SystemExit
+
+
+def _no_input(prompt: object = "") -> NoReturn:
+    raise EOFError("nobody can answer input() during marking; type the value into the cell")
+
+
+def _checked(statement: ast.stmt) -> object:
+    """The question's name, if this statement is a self-check."""
+    match statement:
+        case ast.Expr(ast.Call(ast.Attribute(attr="check"), [ast.Constant(name), *_])):
+            return name
+    return None
+
 
 def work(job: dict[str, Any], say: Callable[..., None]) -> None:
     shell = Shell.instance(config=Config(HistoryManager={"enabled": False}))
     names = shell.user_ns
+    at_check: dict[object, dict[str, Any]] = {}
+    builtins.input = _no_input
     trials.seed_everything(0)
     for number, cell in enumerate(job["cells"], 1):
         if (step := f"Code cell {number}") in job["skip"]:
@@ -49,11 +67,17 @@ def work(job: dict[str, Any], say: Callable[..., None]) -> None:
                 exec(compile(ast.Module([statement], []), f"<cell {number}>", "exec"), names)
             except BaseException as error:  # sys.exit too
                 say(note=f"{step} raised {trials.described(error)}")
+            if (checked := _checked(statement)) in job["orders"]:
+                at_check[checked] = dict(names)
     say(typed=str(names.get("STUDENT_ID", ""))[:200])
+    at_end = dict(names)
     for name, order in job["orders"].items():
         if name not in job["skip"]:
             say(step=name)
-            say(question=name, answer=trials.collect(names.get(name), order))
+            answer, earlier = at_end.get(name), at_check.get(name, {})
+            # A later question may reuse a variable that this function reads, such as `sd`.
+            names.update(at_end | earlier if earlier.get(name) is answer else at_end)
+            say(question=name, answer=trials.collect(answer, order))
 
 
 def _end_with_the_marker(orders: IO[str]) -> None:

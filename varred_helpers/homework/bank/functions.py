@@ -34,6 +34,15 @@ def _mean_of(h: str, density: Callable[[float], float], *pieces: tuple[float, fl
     return Trial(h, mean, square - mean**2)
 
 
+def _rare_gain(chance: float) -> int:
+    """A round gain, which asks for about the same relative error however rare the event is.
+
+    Only values of h count against the budget, and crude draws need few of them. So an event must
+    be too rare for crude draws to reach this gain within the time limit.
+    """
+    return int(float(f"{0.01 / chance:.1g}"))
+
+
 def _root(rng: Generator) -> str:
     return f"lambda x: {pick(rng, 10, 20, 0.1)} * np.sqrt(np.abs(x) + {pick(rng, 1, 3, 0.01)})"
 
@@ -153,14 +162,14 @@ return w @ [y.mean() for y in ys], np.sqrt(w**2 @ [y.var(ddof=1) / len(y) for y 
 
 @question("08")
 def tail_cost(rng: Generator) -> Estimator:
-    limit = pick(rng, 3, 3.8, 0.02)
+    limit = pick(rng, 6, 6.5, 0.01)
     return Estimator(
         f"$Z$ is standard normal. A flood costs $h(Z)$ if $Z$ exceeds **{limit}**, and otherwise "
         "nothing. Estimate the mean cost by importance sampling.",
         lambda rng: _mean_of(_root(rng), _normal, (limit, 12)),
         f"z = rng.normal({limit}, 1, n)\n"
         f"y = h(z) * (z > {limit}) * np.exp({limit}**2 / 2 - {limit} * z)\n{MEAN}",
-        gain=50,
+        gain=_rare_gain(special.ndtr(-limit)),
     )
 
 
@@ -255,7 +264,7 @@ y = h({side} * (cells + rng.random(cells.shape)).reshape(-1, {d}) / m).reshape(1
 @question("13")
 def overload_cost(rng: Generator) -> Estimator:
     mean = pick(rng, 4, 9, 0.25)
-    limit = math.ceil(2 * mean) + pick(rng, 6, 8)
+    limit = math.ceil(2.25 * mean) + pick(rng, 12, 13)
 
     def trial(rng: Generator) -> Trial:
         h, counts = _root(rng), np.arange(limit, 200)
@@ -268,7 +277,7 @@ def overload_cost(rng: Generator) -> Estimator:
         trial,
         f"x = rng.poisson({limit}, n)\n"
         f"y = h(x) * (x >= {limit}) * np.exp({limit - mean}) * ({mean} / {limit}) ** x\n{MEAN}",
-        gain=100,
+        gain=_rare_gain(stats.poisson.sf(limit - 1, mean)),
     )
 
 
@@ -337,7 +346,7 @@ def score_slope(rng: Generator) -> Estimator:
 
 @question("20")
 def two_sided_cost(rng: Generator) -> Estimator:
-    high = pick(rng, 3.2, 3.7, 0.02)
+    high = pick(rng, 6, 6.5, 0.02)
     low = round(-high - pick(rng, 0.05, 0.2, 0.05), 2)
     return Estimator(
         f"$Z$ is standard normal. A part fails if $Z$ is above **{high}** or below **{low}**, and "
@@ -348,5 +357,5 @@ z = rng.choice(means, n) + rng.normal(size=n)
 w = 1 / np.exp(np.outer(z, means) - means**2 / 2).mean(axis=1)
 y = h(z) * ((z > {high}) | (z < {low})) * w
 {MEAN}""",
-        gain=30,
+        gain=_rare_gain(special.ndtr(-high) + special.ndtr(low)),
     )
