@@ -11,6 +11,7 @@ from matplotlib.text import Text
 
 import varred_helpers as vr
 from varred_helpers.live import Slider, still, style
+from varred_helpers.live.kernelless import Kernelless
 from varred_helpers.live.widget import ExplorerWidget
 from varred_helpers.publishing.book import scenes
 
@@ -111,7 +112,7 @@ def test_the_main_controls_can_be_played_and_dragged(name, control):
 
 def test_the_book_has_every_setting_that_the_text_cites(start):
     explorer = start()
-    grid = scenes._grid(explorer, [explorer.settings, *explorer._presets.values()], 1)
+    grid = scenes._grid(Kernelless(explorer), [explorer.settings, *explorer._presets.values()], 1)
     for slider in (c for c in explorer._controls if isinstance(c, Slider)):
         assert set(slider.cited) <= set(grid[slider.name]) & set(slider.values), slider.name
 

@@ -185,7 +185,7 @@ def _looks_infinite(distances: np.ndarray) -> bool:
         return False
     # Hill's estimate of 1/α for a tail like x^−α. The variance is infinite from 1/2 up.
     hill = np.log(top / threshold).mean()
-    # Values crowded near 0 inflate it, so the tail must also be far heavier than an exponential one.
+    # Values crowded near 0 inflate it, so the tail must also be far from an exponential one.
     if hill <= 0.54 + 13 / k:
         return False
     return formulas.effective_sample_size(top - threshold) < k / (3.15 + 36 / k)

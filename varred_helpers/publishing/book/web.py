@@ -70,8 +70,16 @@ def write(
         raise RuntimeError("Sphinx failed, and says why above")
     # The theme would draw its icons with 1.5 MB of script. Without it, a small font draws them.
     (site / "_static/scripts/fontawesome.js").write_bytes(b"")
+    for page in chapters:
+        _lighten(site / f"{page.name}.html")
     (site / ".nojekyll").touch()  # or GitHub Pages would drop the folder _static
     scenes.write(list(shelves.values()), site)
+
+
+def _lighten(page: Path) -> None:
+    """Names and punctuation in code have the text's own colour, so their markup is only weight."""
+    html = re.sub(rb'<span class="[np]">([^<]*)</span>', rb"\1", page.read_bytes())
+    page.write_bytes(html)
 
 
 def _contents(chapters: Sequence[Page], docs: Sequence[Page], pdf: str) -> str:
