@@ -205,8 +205,8 @@ def simulate_overhead(runs: int = 20_000) -> Iterator[list[str]]:
         yield [name, f"{1e6 * (mine - loop) / runs:.1f}"]
 
 
-def workers_speed_up(runs: int = 2000) -> float:
-    """Two processes against none, on a model that computes for about 5 ms. Start-up counts."""
+def workers_speed_up(runs: int = 1000) -> float:
+    """Two processes against none, on a model that computes for about 5 ms."""
     (each,) = seconds([lambda: sum(range(100_000))])
     length = int(100_000 * 0.005 / each)
 
@@ -214,7 +214,7 @@ def workers_speed_up(runs: int = 2000) -> float:
         return sum(range(length)) * 0 + rng.random()
 
     calls = [partial(vr.simulate, model, runs, workers=count, rng=1) for count in (None, 2)]
-    alone, shared = seconds(calls, 1)
+    alone, shared = seconds(calls, 3)
     return alone / shared
 
 

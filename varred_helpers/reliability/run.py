@@ -9,7 +9,7 @@ import numpy as np
 
 from ..diagnostics import Finding
 from ..estimate import Estimate
-from ..formulas import Regression, Result, batch_means, self_normalized
+from ..formulas import Regression, Result, batch_means, mean, self_normalized
 from ..inputs import Problem, Sample
 
 Design = Literal[
@@ -92,6 +92,11 @@ class Run:
         """The largest log weight among those."""
         assert self.log_weights is not None
         return float(self.log_weights.compress(self.counting_draws).max(initial=-np.inf))
+
+    @cached_property
+    def pooled(self) -> Result:
+        """The plain mean of the terms, whose residuals show their shape whatever the design."""
+        return mean(self.adjusted)
 
     @cached_property
     def pieces(self) -> Result:

@@ -109,9 +109,7 @@ def _understates_skew(run: Run) -> bool:
     view = run.pieces if run.design == "batches" else run.result
     if len(view.residuals) < 50:
         return True
-    top, threshold = _tail(
-        _distances(formulas.mean(run.adjusted) if run.design == "strata" else view)
-    )
+    top, threshold = _tail(_distances(run.pooled if run.design == "strata" else view))
     # The k excesses of an exponential tail have an effective number of k/2.
     return len(top) >= 10 and formulas.effective_sample_size(top - threshold) < 0.37 * len(top)
 
@@ -155,9 +153,9 @@ def _distances_if_few_dominate(run: Run) -> list[np.ndarray]:
     if run.design == "batches":
         views = [run.pieces]
     elif run.design == "point sets":
-        views.append(formulas.mean(run.adjusted))
+        views.append(run.pooled)
     elif run.design == "strata" and _one_is_large(run.result):
-        views = [formulas.mean(run.adjusted)]  # unequal strata would look like a heavy tail
+        views = [run.pooled]  # unequal strata would look like a heavy tail
     return [_distances(view) for view in views if _one_is_large(view)]
 
 
