@@ -76,6 +76,8 @@ def test_keys_answers_and_links_and_that_the_walk_finds_faults(lab):
         expect(shown.first).to_contain_text("3. Antithetic variates")
         page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
         page.go_back()
+        page.wait_for_url("**/tree/own*")
+        page.wait_for_selector("body[data-varred-slides=ready]", state="attached")
         expect(shown.first).to_contain_text("Onward", timeout=1000 * PATIENCE)
         assert place(page) == "8 / 8"
 
