@@ -32,7 +32,9 @@ _MAX_STAGES = 100
 class NotReached(RuntimeError):
     """The stages used up their half of n, `spent`, before they reached the threshold."""
 
-    spent = 0
+    def __init__(self, message: str, spent: int = 0) -> None:
+        super().__init__(message)
+        self.spent = spent
 
 
 class Stage(NamedTuple):
@@ -180,11 +182,10 @@ def _require_progress(
         return
     levels = ", ".join(f"{stage.level:.4g}" for stage in stages[-4:])
     more = "raise n, or lower pilot," if len(stages) < _MAX_STAGES else "lower elite"
-    error = NotReached(
+    raise NotReached(
         f"The event was not reached in {len(stages)} stage(s) of {pilot:,} draws: the last levels "
         f"were {levels}, and the threshold is {threshold:g}. If they are still climbing, {more} to "
         "get further. If they have stalled, check that the event is possible. If it is, no one "
-        "proposal may fit it, as when it can happen in separate ways: use vr.splitting."
+        "proposal may fit it, as when it can happen in separate ways: use vr.splitting.",
+        spent=len(scores),
     )
-    error.spent = len(scores)
-    raise error

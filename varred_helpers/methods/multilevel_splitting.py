@@ -209,6 +209,4 @@ def _why(plan: list[Rung], scores: np.ndarray, threshold: float) -> str:
 
 
 def _not_reached(reason: str, spent: int) -> NotReached:
-    error = NotReached(f"The event was not reached: {reason}")
-    error.spent = spent
-    return error
+    return NotReached(f"The event was not reached: {reason}", spent)
