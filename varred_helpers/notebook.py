@@ -9,6 +9,7 @@ import matplotlib.pyplot as plt
 from IPython.core.getipython import get_ipython
 
 from .diagnostics import ReliabilityWarning
+from .language import select, tr
 from .live import style
 
 _show_other_warning = warnings.showwarning
@@ -16,7 +17,9 @@ _MOST = 3  # warnings of one kind from one run, so that a loop does not flood th
 _shown: Counter[tuple[object, str]] = Counter()
 
 
-def setup(*, projector: bool | None = None, plain_widgets: bool | None = None) -> None:
+def setup(
+    *, projector: bool | None = None, plain_widgets: bool | None = None, language: str | None = None
+) -> None:
     """Give plots the course's style, and show each `ReliabilityWarning` as one plain line.
 
     `projector=True` enlarges the text and lines of the explorers and plots made from then on.
@@ -25,7 +28,12 @@ def setup(*, projector: bool | None = None, plain_widgets: bool | None = None) -
 
     `plain_widgets=True` is for a front end in which the explorers stay blank. They then use
     ordinary ipywidgets controls and a Matplotlib picture. Left out, it too stays as it was.
+
+    `language="es"` makes estimates, tables, warnings, checks and explorers speak Spanish, and "en"
+    English again.
     """
+    if language is not None:
+        select(language)
     if plain_widgets is not None:
         style.plain_widgets = plain_widgets
     if projector is not None:
@@ -56,6 +64,6 @@ def _show_warning(message: Warning | str, category: type[Warning], *args: Any, *
         if run is None or _shown[key] <= _MOST:
             print(f"ReliabilityWarning: {message}", file=sys.stderr)
         elif _shown[key] == _MOST + 1:
-            print("Further warnings of that kind from this cell are not shown.", file=sys.stderr)
+            print(tr("Further warnings of that kind from this cell are not shown."), file=sys.stderr)
     else:
         _show_other_warning(message, category, *args, **kw)

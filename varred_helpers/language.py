@@ -1,0 +1,96 @@
+"""The language in which the package prints: `tr` looks a sentence up, and fills in its fields.
+
+A language is a folder of `translations/`. Names in code, and exceptions, are English in all.
+"""
+
+import gettext
+import io
+import string
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+ENGLISH = "en"
+_PACKAGE = Path(__file__).resolve().parent
+# Inside the package if it came from a wheel, else in the checkout.
+FOLDER = (_PACKAGE if (_PACKAGE / "translations").is_dir() else _PACKAGE.parent) / "translations"
+
+_current = ENGLISH
+_messages: gettext.NullTranslations = gettext.NullTranslations()
+
+
+def tr(message: str, /, **fields: Any) -> str:
+    """The message in the language in use, with its named fields filled in.
+
+    >>> tr("n = {n:,}", n=10_000)
+    'n = 10,000'
+    """
+    return _filled(_messages.gettext(message) if message else "", fields)
+
+
+def tr_count(one: str, several: str, count: int, /, **fields: Any) -> str:
+    """As `tr`, for a message whose wording depends on the field `count`."""
+    return _filled(_messages.ngettext(one, several, count), fields | {"count": count})
+
+
+def later(message: str) -> str:
+    """Mark a constant for the catalogue. It stays English until it is shown, through `tr`."""
+    return message
+
+
+def grouped(number: str) -> str:
+    """A number written with commas between its thousands, as the language in use writes it."""
+    return number.replace(",", _messages.pgettext("between thousands", ","))
+
+
+class _Formatter(string.Formatter):
+    def format_field(self, value: Any, spec: str) -> str:
+        return grouped(format(value, spec)) if "," in spec else format(value, spec)
+
+
+def _filled(text: str, fields: dict[str, Any]) -> str:
+    if not fields:
+        return text
+    return text.format(**fields) if _current == ENGLISH else _Formatter().format(text, **fields)
+
+
+def available() -> list[str]:
+    return [ENGLISH, *sorted(path.parent.name for path in FOLDER.glob("*/messages.po"))]
+
+
+def current() -> str:
+    return _current
+
+
+def select(language: str) -> None:
+    """Print in this language from now on."""
+    global _current, _messages
+    if language not in available():
+        raise ValueError(f"language must be one of {available()}, not {language!r}.")
+    _current, _messages = language, _catalogue(language)
+
+
+@contextmanager
+def speaking(language: str) -> Iterator[None]:
+    """Print in this language inside the block."""
+    before = _current
+    select(language)
+    try:
+        yield
+    finally:
+        select(before)
+
+
+@cache
+def _catalogue(language: str) -> gettext.NullTranslations:
+    """Compiled as it is read, so that a correction to the file takes effect with no build."""
+    if language == ENGLISH:
+        return gettext.NullTranslations()
+    from babel.messages import mofile, pofile  # slow to import, and English does without it
+
+    compiled = io.BytesIO()
+    with (FOLDER / language / "messages.po").open("rb") as file:
+        mofile.write_mo(compiled, pofile.read_po(file))
+    return gettext.GNUTranslations(io.BytesIO(compiled.getvalue()))
