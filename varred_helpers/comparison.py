@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from .estimate import Estimate, format_estimate
 from .inputs import finite_array
+from .language import grouped, tr
 
 _CLOCK_WIDTH = 12  # fixed, so that the layout does not depend on what the clock said
 
@@ -50,37 +51,40 @@ class Comparison:
     def _columns(self) -> dict[str, list[str]]:
         estimates = self.estimates.values()
         columns = {
-            "method": [str(name) for name in self.estimates],
-            "estimate ± standard error": [format_estimate(e.value, e.std_error) for e in estimates],
-            "n": [f"{e.n:,}" for e in estimates],
+            tr("method"): [str(name) for name in self.estimates],
+            tr("estimate ± standard error"): [
+                format_estimate(e.value, e.std_error) for e in estimates
+            ],
+            "n": [grouped(f"{e.n:,}") for e in estimates],
         }
         if self.exact is not None:
-            columns["off by"] = [
-                f"{(e.value - self.exact) / e.std_error:+z,.1f} s.e." if e.std_error else "n/a"
-                for e in estimates
-            ]
-        columns["variance ratio"] = [
+            columns[tr("off by")] = [_off_by(e, self.exact) for e in estimates]
+        columns[tr("variance ratio")] = [
             format_figure(ratio) for ratio in self.variance_ratios.values()
         ]
         if self.timed:
-            columns["time"] = [_duration(seconds) for seconds in self._seconds()]
-            columns["efficiency"] = [format_figure(r, "~") for r in self.efficiency_ratios.values()]
+            columns[tr("time")] = [_duration(seconds) for seconds in self._seconds()]
+            columns[tr("efficiency")] = [
+                format_figure(r, "~") for r in self.efficiency_ratios.values()
+            ]
         return columns
 
     def _notes(self) -> list[str]:
-        notes = [] if self.exact is None else [f"Exact value: {self.exact:.7g}"]
+        notes = [] if self.exact is None else [tr("Exact value: {exact:.7g}", exact=self.exact)]
         if self.timed:
-            notes.append("Efficiency: the first row's variance × time over this row's.")
+            notes.append(tr("Efficiency: the first row's variance × time over this row's."))
         for name, estimate in self.estimates.items():
-            notes += [f"Warning for {name}: {message}" for message in estimate.warnings]
+            notes += [
+                tr("Warning for {name}: {text}", name=name, text=text) for text in estimate.warnings
+            ]
         return notes
 
     def __repr__(self) -> str:
         padded = []
         for title, cells in self._columns().items():
-            clock = title in ("time", "efficiency")
+            clock = title in (tr("time"), tr("efficiency"))
             width = _CLOCK_WIDTH if clock else max(map(len, [title, *cells]))
-            pad = str.ljust if title == "method" else str.rjust
+            pad = str.ljust if title == tr("method") else str.rjust
             padded.append([pad(cell, width) for cell in [title, *cells]])
         return "\n".join(["  ".join(row) for row in zip(*padded, strict=True)] + self._notes())
 
@@ -132,11 +136,17 @@ def compare(
 def format_figure(number: float, prefix: str = "") -> str:
     """Three significant digits, with no exponent in the everyday range."""
     if not math.isfinite(number):
-        return "n/a"
+        return tr("n/a")
     if not 1e-3 <= number < 1e7:
         return f"{prefix}{number:.2e}"
     rounded = float(f"{number:.3g}")
-    return f"{prefix}{rounded:,.{max(0, 2 - math.floor(math.log10(rounded)))}f}"
+    return prefix + grouped(f"{rounded:,.{max(0, 2 - math.floor(math.log10(rounded)))}f}")
+
+
+def _off_by(estimate: Estimate, exact: float) -> str:
+    if not estimate.std_error:
+        return tr("n/a")
+    return tr("{errors:+z,.1f} s.e.", errors=(estimate.value - exact) / estimate.std_error)
 
 
 def _duration(seconds: float) -> str:

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Self
 
+from .language import tr
+
 
 class Finding(str):
     """The message of a warning: what was found, and then advice.
@@ -29,11 +31,12 @@ class Finding(str):
         return message
 
     def fill(self, **facts: object) -> "Finding":
-        return Finding(self.finding.format(**facts), self.kind, self.advice.format(**facts))
+        """With these facts in its fields, and in the language in use."""
+        return Finding(tr(self.finding, **facts), self.kind, tr(self.advice, **facts))
 
     def about(self, subject: str) -> "Finding":
         """The same, for one of several outputs or levels."""
-        return Finding(f"{subject}: {self.finding}", self.kind, self.advice)
+        return Finding(f"{subject}: {tr(self.finding)}", self.kind, tr(self.advice))
 
 
 class ReliabilityWarning(UserWarning):

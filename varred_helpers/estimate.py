@@ -11,6 +11,7 @@ from scipy.special import stdtrit
 
 from .diagnostics import Finding
 from .formulas.quantiles import Bounds
+from .language import grouped, tr
 
 
 def format_estimate(value: float, error: float) -> str:
@@ -24,7 +25,7 @@ def format_estimate(value: float, error: float) -> str:
     '0 (no spread seen)'
     """
     if error == 0:
-        return f"{value + 0.0:.12g} (no spread seen)"
+        return tr("{value:.12g} (no spread seen)", value=value + 0.0)
     if not (math.isfinite(value) and math.isfinite(error)):
         return f"{value:.6g} ± {error:.2g}"
     margin = Decimal(f"{error:.1e}")
@@ -33,7 +34,7 @@ def format_estimate(value: float, error: float) -> str:
     centre = centre.quantize(Decimal(1).scaleb(last_digit))
     power = max(abs(centre), margin).adjusted()
     if -4 <= power < 15 and margin < 10**6:
-        return f"{centre:z,f} ± {margin:,f}"
+        return grouped(f"{centre:z,f} ± {margin:,f}")
     return f"({centre.scaleb(-power):zf} ± {margin.scaleb(-power):f})e{power:+03d}"
 
 
@@ -165,10 +166,10 @@ class Estimate:
         return format(self.value, spec) if spec else repr(self)
 
     def __repr__(self) -> str:
-        text = format_estimate(self.value, self.std_error)
         if self.std_error == 0:
-            return f"{text.removesuffix(')')}, n = {self.n:,})"
-        return f"{text} (standard error, n = {self.n:,})"
+            return tr("{value:.12g} (no spread seen, n = {n:,})", value=self.value + 0.0, n=self.n)
+        text = format_estimate(self.value, self.std_error)
+        return tr("{estimate} (standard error, n = {n:,})", estimate=text, n=self.n)
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

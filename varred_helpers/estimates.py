@@ -11,6 +11,7 @@ from .estimate import Estimate, format_estimate, output_label, upper_probability
 from .formulas import Result, norm
 from .inputs import real_array
 from .inputs.functions import attempt
+from .language import grouped, tr
 from .reliability import Run, review_together
 
 OneOrSeveral = Estimate | Any
@@ -170,13 +171,13 @@ class Estimates:
         return isinstance(other, Estimates) and self.items() == other.items()
 
     def __repr__(self) -> str:
-        rows = [("output", "estimate ± standard error")] + [
+        rows = [(tr("output"), tr("estimate ± standard error"))] + [
             (output_label(name), format_estimate(each.value, each.std_error))
             for name, each in self.items()
         ]
         left, right = (max(map(len, column)) for column in zip(*rows, strict=True))
         lines = [f"{name:{left}}  {figure:>{right}}" for name, figure in rows]
-        return "\n".join([*lines, f"n = {self.n:,}"])
+        return "\n".join([*lines, grouped(f"n = {self.n:,}")])
 
 
 class _Named(np.ndarray):

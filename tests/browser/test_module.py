@@ -8,6 +8,9 @@ from matplotlib.patches import PathPatch
 from matplotlib.text import Text
 from playwright.sync_api import expect
 
+from scipy import optimize
+from scipy.spatial import distance
+
 import varred_helpers as vr
 from tools.browser import chromium
 from varred_helpers.live import Explorer, Panel, Scene, Slider, line, module, note, still
@@ -98,9 +101,9 @@ def test_svg_and_matplotlib_put_every_mark_in_the_same_place(show, name):
         drawn = (pixels - [left, top + height]) / [width, -height]
         wanted = np.array(list(as_matplotlib_draws(axes)))
         # Far outside the axes each has its own limit. The SVG is rounded to 0.01 of a pixel.
-        np.testing.assert_allclose(
-            drawn.clip(-9, 9), wanted.clip(-9, 9), atol=0.01 / min(width, height)
-        )
+        gaps = distance.cdist(drawn.clip(-9, 9), wanted.clip(-9, 9), "chebyshev")
+        pairs = optimize.linear_sum_assignment(gaps**2)  # see-through markers come in layers
+        assert len(drawn) == len(wanted) and gaps[pairs].max() <= 0.01 / min(width, height)
 
 
 @pytest.mark.parametrize("name", vr.explorers.__all__)

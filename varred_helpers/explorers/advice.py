@@ -6,10 +6,12 @@ The library's own advice is about its arguments, which the reader of an explorer
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import reduce
 from typing import Any, NamedTuple, Self
 
 from .. import Estimate
 from ..diagnostics import Finding
+from ..language import later, tr
 from ..live import Control, Scene, Slider
 
 
@@ -33,7 +35,13 @@ def lower(slider: str) -> Move:
 Advice = Mapping[str, Sequence[Move | str]]
 OTHER = "other"
 USUAL: Advice = {OTHER: [higher("n")]}
-NO_MOVE = "No slider here goes far enough to mend that."
+NO_MOVE = later("No slider here goes far enough to mend that.")
+MOVES = {  # by whether the slider should go up, and whether to a certain value
+    (True, False): later("raise {slider}"),
+    (False, False): later("lower {slider}"),
+    (True, True): later("raise {slider} towards {stop:g}"),
+    (False, True): later("lower {slider} towards {stop:g}"),
+}
 
 
 class Named(str):
@@ -43,7 +51,7 @@ class Named(str):
     warning: str
 
     def __new__(cls, name: str, warning: str) -> Self:
-        named = super().__new__(cls, f"({name}) {warning}")
+        named = super().__new__(cls, f"({tr(name)}) {warning}")
         named.name, named.warning = name, warning
         return named
 
@@ -66,7 +74,7 @@ def advised(
         remedies = next((advice[key] for key in (name, warning.kind, OTHER) if key in advice), None)
         if remedies is None:
             return text
-        about = f"({name}) " if name else ""
+        about = f"({tr(name)}) " if name else ""
         return f"{about}{warning.finding} {_sentence(remedies, sliders, settings)}"
 
     def worded_scene(**settings: Any) -> Scene:
@@ -87,9 +95,9 @@ def _sentence(
         reachable = min(max(goal, min(slider.values)), max(slider.values))
         stop = min(slider.values, key=lambda value: abs(value - reachable))
         if stop != now:
-            limit = f" towards {stop:g}" if math.isfinite(goal) else ""
-            moves.append(f"{'raise' if stop > now else 'lower'} {slider.label}{limit}")
+            move = MOVES[stop > now, math.isfinite(goal)]
+            moves.append(tr(move, slider=tr(slider.label), stop=stop))
     if not moves:
-        return next((remedy for remedy in remedies if isinstance(remedy, str)), NO_MOVE)
-    text = ", or ".join(moves)
+        return tr(next((remedy for remedy in remedies if isinstance(remedy, str)), NO_MOVE))
+    text = reduce(lambda one, other: tr("{one}, or {other}", one=one, other=other), moves)
     return f"{text[0].upper()}{text[1:]}."

@@ -12,6 +12,7 @@ from ..comparison import compare, format_figure
 from ..diagnostics import quiet
 from ..estimate import Estimate, format_estimate
 from ..estimators.means import independent_mean
+from ..language import tr
 from ..live import Control, Explorer, Handle, Mark, Panel, Scene, Slider, band, hline, line, points
 from .advice import USUAL, Advice, advised
 
@@ -129,17 +130,17 @@ def convergence_panel(
     *,
     low: int = 10,
     high: int = 100_000,
-    title: str = "Running estimates, 95% bands",
+    title: str = "",
 ) -> Panel:
     """Traces against n, on fixed axes that reach `reach` above and below the exact value.
 
     If the explorer has a slider named n, it can be dragged along the axis.
     """
     return Panel(
-        title,
-        [*marks, hline(exact, "exact", "exact")],
-        xlabel="evaluations n",
-        ylabel="estimate",
+        title or tr("Running estimates, 95% bands"),
+        [*marks, hline(exact, "exact", tr("exact"))],
+        xlabel=tr("evaluations n"),
+        ylabel=tr("estimate"),
         xlim=size_limits(low, high),
         ylim=(exact - reach, exact + reach),
         xlog=True,
@@ -153,19 +154,28 @@ def relative_panel(
     """Crude's trace and a method's, over the exact value: the axes hold still when that moves."""
     marks = []
     for role, (label, estimates) in zip(["crude", "method"], traces.items(), strict=True):
-        marks += running(estimates, role, label, unit=exact)
-    return replace(convergence_panel(marks, 1, reach, **options), ylabel="estimate / exact")
+        marks += running(estimates, role, tr(label), unit=exact)
+    return replace(convergence_panel(marks, 1, reach, **options), ylabel=tr("estimate / exact"))
 
 
 def estimates_line(estimates: Mapping[str, Estimate], exact: float | None = None) -> str:
     """The readout's first line: "Estimate ± standard error: crude 3.219 ± 0.057, ..." """
-    each = [f"{name} {format_estimate(e.value, e.std_error)}" for name, e in estimates.items()]
-    known = "" if exact is None else f" Exact: {exact:.7g}."
-    return f"Estimate ± standard error: {', '.join(each)}.{known}"
+    each = [f"{tr(name)} {format_estimate(e.value, e.std_error)}" for name, e in estimates.items()]
+    text = tr("Estimate ± standard error: {estimates}.", estimates=", ".join(each))
+    return text if exact is None else f"{text} {exact_line(exact)}"
+
+
+def exact_line(exact: float) -> str:
+    return tr("Exact: {exact:.7g}.", exact=exact)
 
 
 def ratio_line(crude: Estimate, method: Estimate, theory: float | None = None) -> str:
     """The readout's second line: the variance ratio as measured, beside its exact value."""
-    measured = compare({"crude": crude, "method": method}).variance_ratios["method"]
-    known = "" if theory is None else f", {format_figure(theory)} in theory"
-    return f"Variance ratio at equal evaluations: {format_figure(measured)} measured{known}."
+    measured = format_figure(compare({"crude": crude, "method": method}).variance_ratios["method"])
+    if theory is None:
+        return tr("Variance ratio at equal evaluations: {measured} measured.", measured=measured)
+    return tr(
+        "Variance ratio at equal evaluations: {measured} measured, {theory} in theory.",
+        measured=measured,
+        theory=format_figure(theory),
+    )

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..language import grouped
+
 Ticks = tuple[tuple[float, str], ...]
 
 SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -77,7 +79,7 @@ class Axis:
 
 def _tick(value: float, powers: bool) -> str:
     if value == 0 or not powers and 1e-4 <= abs(value) < 1e7:
-        return f"{value + 0:,.12g}".replace("-", "−")
+        return grouped(f"{value + 0:,.12g}").replace("-", "−")
     digits, exponent = f"{value:.12e}".split("e")
     factor = "" if float(digits) == 1 else f"{float(digits):.13g}×".replace("-", "−")
     return f"{factor}10{str(int(exponent)).translate(SUPERSCRIPT)}"

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
+from ..language import grouped, tr
+
 
 @dataclass(frozen=True)
 class Slider:
@@ -30,7 +32,7 @@ class Slider:
         number, low, high = float(value), min(self.values), max(self.values)
         if not low <= number <= high:
             raise ValueError(
-                f"{self.name} must be between {written(low)} and {written(high)}, not {value}."
+                f"{self.name} must be between {low:,.10g} and {high:,.10g}, not {value}."
             )
         if self.only_listed and number not in self.values:
             listed = ", ".join(f"{stop:.10g}" for stop in self.values)
@@ -63,8 +65,13 @@ Control = Slider | Choice
 
 
 def written(value: float | str) -> str:
+    """A setting as it is printed. A choice is an identifier, the same in every language."""
+    return value if isinstance(value, str) else grouped(f"{value:,.10g}")
+
+
+def shown(value: float | str) -> str:
     """A setting as it appears beside its control."""
-    return value if isinstance(value, str) else f"{value:,.10g}"
+    return tr(value) if isinstance(value, str) else written(value)
 
 
 def stops(control: Control, states: Sequence[Mapping[str, Any]]) -> list[Any]:

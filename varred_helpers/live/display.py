@@ -11,14 +11,15 @@ from typing import Any, NamedTuple
 import ipywidgets as widgets
 from IPython.core.getipython import get_ipython
 
+from ..language import later, tr
 from . import still, style
 from .plain import PlainWidgets
 from .state import State
 
 VIEW = "application/vnd.jupyter.widget-view+json"
 MOST_LIVE = 24  # displayed explorers kept alive in one kernel; beyond that the oldest rests
-RESTING = f"Only the latest {MOST_LIVE} explorers stay live. Run this cell again to move this one."
-STILL = "A still picture. For the sliders, run the notebook in Jupyter: Run → Run All Cells."
+RESTING = later("Only the latest {most} explorers stay live. Run this cell again to move this one.")
+STILL = later("A still picture. For the sliders, run the notebook in Jupyter: Run → Run All Cells.")
 
 
 class Shown(NamedTuple):
@@ -50,7 +51,7 @@ def bundle(explorer: State) -> tuple[dict[str, Any], dict[str, Any]]:
     view = {"model_id": widget.model_id, "version_major": 2, "version_minor": 0}
     data = {VIEW: view, "text/plain": repr(explorer)}
     if (frame := explorer._frame).panels:
-        data["image/png"] = _still(json.dumps([frame.panels, frame.lines]), style.scale)
+        data["image/png"] = _still(json.dumps([frame.panels, frame.lines, tr(STILL)]), style.scale)
     # `varred lab` reconnects a reloaded page for as long as this process lives.
     return data, metadata | {VIEW: metadata.get(VIEW, {}) | {"pid": os.getpid()}}
 
@@ -58,8 +59,7 @@ def bundle(explorer: State) -> tuple[dict[str, Any], dict[str, Any]]:
 @lru_cache(maxsize=16)
 def _still(frame: str, _: style.Scale) -> str:
     """IPython keeps every result that it has shown. With this cache, reruns share one copy."""
-    panels, lines = json.loads(frame)
-    return base64.b64encode(still.png(panels, lines, STILL)).decode("ascii")
+    return base64.b64encode(still.png(*json.loads(frame))).decode("ascii")
 
 
 def _register(widget: widgets.Widget, rest: Callable[[str], None]) -> None:
@@ -75,7 +75,7 @@ def _register(widget: widgets.Widget, rest: Callable[[str], None]) -> None:
         _close(shown.widget)
     _live.append(Shown(place, run, widget, rest))
     if len(_live) > MOST_LIVE:
-        _live.pop(0).rest(RESTING)
+        _live.pop(0).rest(tr(RESTING, most=MOST_LIVE))
 
 
 def _close(widget: widgets.Widget) -> None:

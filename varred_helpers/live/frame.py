@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..language import tr
 from .axis import Axis
 from .marks import Mark, note
 from .scene import CannotDraw, Handle, Panel, Scene
@@ -31,7 +32,8 @@ class Frame:
         except Exception as error:
             return cls([], [], [f"{type(error).__name__}: {error}"], failed=True)
         # There is room for one warning. The first is the one that the explorer ranks highest.
-        return cls(panels, shown.readout, [f"Warning: {text}" for text in shown.warnings[:1]])
+        alerts = [tr("Warning: {text}", text=text) for text in shown.warnings[:1]]
+        return cls(panels, shown.readout, alerts)
 
     @property
     def lines(self) -> list[str]:

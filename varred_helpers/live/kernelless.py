@@ -39,6 +39,8 @@ class Kernelless:
         found = _PRINTED.match(printed)
         pairs = re.split(r"; (?=\w+ = )", found["settings"]) if found else []
         return {
-            key: known[key, value] if (key, value) in known else json.loads(value.replace(",", ""))
+            key: known[key, value]
+            if (key, value) in known
+            else json.loads(re.sub(r"[,\s]", "", value))
             for key, value in (pair.split(" = ", 1) for pair in pairs)
         }

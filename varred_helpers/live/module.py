@@ -4,8 +4,11 @@ import re
 from functools import cache
 from pathlib import Path
 
+from ..language import grouped, tr
+
 WEB = Path(__file__).parent / "web"
 IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.]+)";\n', re.MULTILINE)
+MESSAGE = re.compile(r'\btr\(\s*"([^"]+)"')
 
 
 @cache
@@ -22,6 +25,14 @@ def joined(entry: str) -> str:
 
     add(entry)
     return "\n".join(texts.values())
+
+
+def words(entry: str) -> dict[str, str]:
+    """What that module says, in the language in use: the table that `web/words.js` learns."""
+    table = {message: tr(message) for message in MESSAGE.findall(joined(entry))}
+    return {
+        english: text for english, text in (table | {",": grouped(",")}).items() if text != english
+    }
 
 
 def stylesheet() -> str:

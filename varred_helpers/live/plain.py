@@ -9,8 +9,9 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from ..language import tr
 from . import still
-from .controls import Choice, Control, stops, written
+from .controls import Choice, Control, shown, stops
 from .state import State
 
 ALERT = '<div style="border-left: 4px solid #E69F00; padding-left: 6px">{}</div>'
@@ -23,7 +24,7 @@ class PlainWidgets:
         self._explorer, self._seed, self._held = explorer, explorer.settings["seed"], False
         self.inputs = {control.name: self._input(control) for control in explorer._controls}
         self.buttons = {
-            title: widgets.Button(description=title, layout={"width": "auto"})
+            title: widgets.Button(description=tr(title), layout={"width": "auto"})
             for title in [*explorer._presets, "New sample"]
         }
         for title, settings in explorer._presets.items():
@@ -54,9 +55,9 @@ class PlainWidgets:
         settings = self._explorer.settings
         values = stops(control, [settings, *self._explorer._presets.values()])
         shared = {
-            "options": [(written(value), value) for value in values],
+            "options": [(shown(value), value) for value in values],
             "value": settings[control.name],
-            "description": control.label,
+            "description": tr(control.label),
             "style": {"description_width": "initial"},
         }
         if isinstance(control, Choice):

@@ -4,7 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
-from .controls import Control, Slider, stops, written
+from ..language import tr
+from . import module
+from .controls import Control, Slider, shown, stops, written
 from .frame import Frame
 from .scene import Scene
 
@@ -74,8 +76,11 @@ class State:
         self._settings = {**self._settings, **changes}
         return self._frame
 
-    def _spec(self) -> dict[str, Any]:
-        """All that the browser needs to show the explorer as it stands: `Spec` in types.d.ts."""
+    def _spec(self, entry: str = "kernel.js") -> dict[str, Any]:
+        """All that the browser needs to show the explorer as it stands: `Spec` in types.d.ts.
+
+        `entry` is the script that will show it.
+        """
         from . import style  # needs Matplotlib, which computing a scene does not
 
         controls = []
@@ -85,16 +90,17 @@ class State:
                 {
                     "kind": "slider" if isinstance(control, Slider) else "choice",
                     "name": control.name,
-                    "label": control.label,
+                    "label": tr(control.label),
                     "values": values,
-                    "texts": [written(value) for value in values],
+                    "texts": [shown(value) for value in values],
                     "play": isinstance(control, Slider) and control.play,
                 }
             )
         return {
             "call": self._call,
+            "words": module.words(entry),
             "controls": controls,
-            "presets": [[title, for_json(each)] for title, each in self._presets.items()],
+            "presets": [[tr(title), for_json(each)] for title, each in self._presets.items()],
             "settings": for_json(self._settings),
             "frame": self._frame.data(),
             "roles": {role: look._asdict() for role, look in style.ROLES.items()},

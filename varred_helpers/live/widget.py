@@ -7,6 +7,7 @@ from typing import Any
 import anywidget
 import traitlets
 
+from ..language import tr
 from . import module
 from .frame import Frame
 from .state import State, for_json
@@ -46,7 +47,7 @@ class ExplorerWidget(anywidget.AnyWidget):
             else:
                 frames = [Frame.of(self._explorer._scene, self._checked(request["wanted"])).data()]
         except (KeyboardInterrupt, TypeError, ValueError) as error:
-            reason = str(error) or "Interrupted. Move a control to go on."
+            reason = str(error) or tr("Interrupted. Move a control to go on.")
             frames = [Frame([], [], [reason], failed=True).data()]
         return {"id": request["id"], "frames": frames}
 

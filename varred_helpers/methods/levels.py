@@ -20,6 +20,7 @@ from ..inputs import (
     real_number,
     whole_number,
 )
+from ..language import grouped, tr
 from ..reliability import review, sums
 from ..runs import pooled_run, sum_run
 
@@ -67,16 +68,19 @@ class MultilevelEstimate(Estimate):
 
     def __repr__(self) -> str:
         rows = [
-            f"{number:5}{mean:#12.4g}{variance:#12.4g}{cost:15,.7g}{draws:13,}"
+            grouped(f"{number:5}{mean:#12.4g}{variance:#12.4g}{cost:15,.7g}{draws:13,}")
             for number, (mean, variance, cost, draws) in enumerate(self.levels)
         ]
         return "\n".join(
             [
                 super().__repr__(),
-                f"Estimated bias, which the standard error leaves out: {self.bias:.2g}",
-                f"level{'mean':>12}{'variance':>12}{'cost per draw':>15}{'draws':>13}",
+                tr(
+                    "Estimated bias, which the standard error leaves out: {bias:.2g}",
+                    bias=self.bias,
+                ),
+                tr("level        mean    variance  cost per draw        draws"),
                 *rows,
-                f"Total cost: {self.cost:,.0f}",
+                tr("Total cost: {cost:,.0f}", cost=self.cost),
             ]
         )
 

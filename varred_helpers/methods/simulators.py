@@ -16,6 +16,7 @@ from ..estimate import joined, output_label
 from ..estimates import OneOrSeveral, conclude
 from ..inputs import Outputs, Seed, budget, explains_its_arguments, generator
 from ..inputs.models import Model, call_model, read_models, read_result, tabulate
+from ..language import tr
 from ..reliability import Run
 from ..runs import difference_run, mean_run
 from .parallel import Workers, in_parallel
@@ -162,7 +163,11 @@ def _with_progress(rows: Iterator[list[Any]], count: int) -> Iterator[list[Any]]
         for done, row in enumerate(rows, 1):
             if (now := time.perf_counter()) > due:
                 left = (now - start) * (count - done) / done
-                line = f"simulate: {done / count:.0%} done, about {left:,.0f} s to go"
+                line = tr(
+                    "simulate: {done:.0%} done, about {left:,.0f} s to go",
+                    done=done / count,
+                    left=left,
+                )
                 print(f"\r{line:60}", end="", file=sys.stderr, flush=True)
                 due = now + 0.5
             yield row

@@ -7,6 +7,7 @@ from scipy.special import stdtrit
 
 from ..diagnostics import Finding
 from ..formulas import Regression, Result, norm
+from ..language import tr
 from . import messages
 from .run import Run
 from .series import is_serial
@@ -22,7 +23,7 @@ def control_mean(run: Run) -> list[Finding]:
         if not control.std_error and run.design != "draws":
             continue  # the design has left nothing of this control
         if contradicts(control, known) and not (run.in_order and is_serial(control.residuals)):
-            name = f"control {j}" if len(fit.controls) > 1 else "the control"
+            name = tr("control {j}", j=j) if len(fit.controls) > 1 else tr("the control")
             findings.append(messages.CONTROL_MEAN.fill(control=name))
     return findings
 
@@ -55,5 +56,5 @@ def leverage(run: Run) -> Finding | None:
     jackknife = norm(influence / np.maximum(1 - leverages, 1e-9)) * (1 - 1 / count)
     if jackknife <= (1.12 + 6 / (count - fit.controls[0].parameters)) * fit.widening:
         return None
-    units = {"point sets": "replicates", "batches": "batches"}.get(run.design, "draws")
-    return messages.LEVERAGE.fill(units=units)
+    units = {"point sets": tr("replicates"), "batches": tr("batches")}
+    return messages.LEVERAGE.fill(units=units.get(run.design, tr("draws")))

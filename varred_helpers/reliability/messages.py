@@ -3,12 +3,13 @@
 import math
 
 from ..diagnostics import Finding
+from ..language import grouped
 
 
 def about(n: float) -> str:
     """A size to advise, rounded up to one digit."""
     unit = 10 ** int(math.log10(n))
-    return f"{math.ceil(n / unit) * unit:,}"
+    return grouped(f"{math.ceil(n / unit) * unit:,}")
 
 
 # The sample may not have seen what carries the variance.
@@ -18,11 +19,17 @@ NO_SPREAD = Finding(
     "no spread",
     "If a rare event was never hit, raise n to {n} or more, or {remedy}.",
 )
-ALL_OR_NONE = Finding(
+ALL_ZEROS = Finding(
     "Every value is the same, so the error is unknown, not zero. If this is a probability, it is "
-    "{side} {bound} with 95% confidence, by the exact binomial bound.",
+    "below {bound:.3g} with 95% confidence, by the exact binomial bound.",
     "no spread",
     "To see more, raise n to {n} or more, or {remedy}.",
+)
+ALL_ONES = Finding(
+    "Every value is the same, so the error is unknown, not zero. If this is a probability, it is "
+    "above 1 − {bound:.3g} with 95% confidence, by the exact binomial bound.",
+    "no spread",
+    ALL_ZEROS.advice,
 )
 EVERY_DRAW_HIT = Finding(
     "Every draw reached the threshold, so this event is not rare, and the error is unknown.",

@@ -11,6 +11,7 @@ import numpy as np
 from ..diagnostics import Finding, report
 from ..estimate import Estimate, QuantileEstimate, output_label
 from ..formulas import OrderStatistics, Regression
+from ..language import tr
 from .door import Door
 from .run import Probe, Run, Verdict
 from .table import CHECKS, Check
@@ -38,7 +39,8 @@ def review_together(runs: Mapping[Hashable, Run]) -> dict[Hashable, Estimate]:
     for output, run in runs.items():
         findings = _findings(verdicts[output])
         if output is not None:
-            findings = [finding.about(f"Output {output_label(output)}") for finding in findings]
+            subject = tr("Output {name}", name=output_label(output))
+            findings = [finding.about(subject) for finding in findings]
         report(findings)
         started = run.problem.started if run.problem else run.started
         seconds = None if started is None else finished - started
@@ -59,7 +61,7 @@ def _findings(verdicts: Verdicts) -> list[Finding]:
     findings: list[Finding] = []
     for check, verdict in verdicts.items():
         if verdict and not isinstance(verdict, Probe) and not check.is_covered_by(findings):
-            findings += [verdict] if isinstance(verdict, Finding) else verdict
+            findings += [verdict.fill()] if isinstance(verdict, Finding) else verdict
     return list(dict.fromkeys(findings))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from .. import formulas
 from ..diagnostics import Finding
 from ..formulas import Regression, Result
+from ..language import tr
 from . import exactness, messages
 from .messages import about
 from .run import Run, Verdict
@@ -19,17 +20,15 @@ SKEW_LIMIT, LOWER_SKEW_LIMIT = 0.35, 0.22
 def remedy(run: Run) -> str:
     """How this run could reach its rare draws more often."""
     if run.design == "cross-entropy":
-        return "use vr.splitting"
+        return tr("use vr.splitting")
     if run.design == "splitting":
-        return "use a score that rises steadily towards the event"
+        return tr("use a score that rises steadily towards the event")
     if run.log_weights is not None:
-        return "move the proposal, or change its width"
+        return tr("move the proposal, or change its width")
+    if run.problem:
+        return tr("use importance sampling")
     # An array may hold terms that the user has weighted already.
-    return (
-        "use importance sampling"
-        if run.problem
-        else "use importance sampling, or a better proposal"
-    )
+    return tr("use importance sampling, or a better proposal")
 
 
 def no_spread(run: Run) -> Verdict:
@@ -50,9 +49,9 @@ def no_spread(run: Run) -> Verdict:
         return messages.NO_SPREAD_LEFT.fill(n=more)
     if distinct[0] in (0, 1) and run.design in ("draws", "pairs") and run.log_weights is None:
         # The largest p at which no hit in this many independent tries has a chance of 5%.
-        bound = f"{-math.expm1(math.log(0.05) / len(run.result.residuals)):.3g}"
-        side, bound = ("above", f"1 − {bound}") if distinct[0] else ("below", bound)
-        return messages.ALL_OR_NONE.fill(side=side, bound=bound, n=more, remedy=remedy(run))
+        bound = -math.expm1(math.log(0.05) / len(run.result.residuals))
+        message = messages.ALL_ONES if distinct[0] else messages.ALL_ZEROS
+        return message.fill(bound=bound, n=more, remedy=remedy(run))
     return messages.NO_SPREAD.fill(n=more, remedy=remedy(run))
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..diagnostics import Finding
 from ..estimate import Estimate
+from ..language import tr
 from . import messages
 from .run import Run
 
@@ -73,7 +74,7 @@ def uncoupled(run: Run) -> Finding | None:
 
 def blind_levels(run: Run) -> list[Finding]:
     blind = [number for number, correction in enumerate(run.parts) if is_blind(correction)]
-    return [messages.BLIND_LEVEL.about(f"Level {number}") for number in blind]
+    return [messages.BLIND_LEVEL.about(tr("Level {number}", number=number)) for number in blind]
 
 
 def is_blind(correction: Estimate) -> bool:
@@ -85,7 +86,7 @@ def inherited(run: Run) -> list[Finding]:
     """The parts' own warnings. Skew is judged afresh, since it shrinks when parts are added."""
     if run.design == "levels":
         return [
-            finding.about(f"Level {number}")
+            finding.about(tr("Level {number}", number=number))
             for number, correction in enumerate(run.parts)
             for finding in correction.warnings
             if finding.kind == "heavy tail"

@@ -1,6 +1,7 @@
 // The row of buttons: the presets, a new sample, and a copy of the call.
 
 import { html, icon, write } from "./dom.js";
+import { tr } from "./words.js";
 
 /** @import { Actions, Settings, Spec } from "./types.js" */
 
@@ -40,17 +41,21 @@ export function buttonRow(spec, actions, current, pictured) {
     };
   };
   const presets = spec.presets.map(([title, settings]) => jump(() => settings, title));
-  const reseed = jump(nextSeed, icon("again"), "New sample");
+  const reseed = jump(nextSeed, icon("again"), tr("New sample"));
 
-  const caption = html("span", { "aria-live": "polite" }, "Copy call");
-  const title = "Copy the Python call that restores this setting";
+  const caption = html("span", { "aria-live": "polite" }, tr("Copy call"));
+  const title = tr("Copy the Python call that restores this setting");
   const copy = html(
     "button",
     { type: "button", class: "varred-copy", title },
     icon("copy"),
     caption,
   );
-  const byHand = html("input", { class: "varred-call", readonly: "", "aria-label": "The call" });
+  const byHand = html("input", {
+    class: "varred-call",
+    readonly: "",
+    "aria-label": tr("The call"),
+  });
   byHand.hidden = true;
   byHand.addEventListener("blur", () => {
     byHand.hidden = true;
@@ -64,8 +69,8 @@ export function buttonRow(spec, actions, current, pictured) {
     byHand.value = callFor(spec, pictured());
     try {
       await navigator.clipboard.writeText(byHand.value);
-      say("done", "Copied");
-      setTimeout(() => say("copy", "Copy call"), 1500);
+      say("done", tr("Copied"));
+      setTimeout(() => say("copy", tr("Copy call")), 1500);
     } catch {
       // A page without HTTPS, or in a frame, may not use the clipboard.
       byHand.hidden = false;
@@ -74,7 +79,7 @@ export function buttonRow(spec, actions, current, pictured) {
     }
   });
 
-  const group = { class: "varred-presets", role: "group", "aria-label": "Presets" };
+  const group = { class: "varred-presets", role: "group", "aria-label": tr("Presets") };
   const element = html(
     "div",
     { class: "varred-buttons" },

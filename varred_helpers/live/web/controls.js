@@ -1,6 +1,7 @@
 // Sliders and choices, made of the browser's own inputs.
 
 import { html, icon, uniqueId, write } from "./dom.js";
+import { tr } from "./words.js";
 
 /** @import { Actions, Control } from "./types.js" */
 
@@ -47,7 +48,7 @@ export function slider({ name, label, values, texts, play }, actions, togglePlay
 
   const playing = (/** @type {boolean} */ on) => {
     button.replaceChildren(icon(on ? "pause" : "play"));
-    button.title = `${on ? "Pause" : "Play"}: ${label}`;
+    button.title = on ? tr("Pause: {label}", { label }) : tr("Play: {label}", { label });
     button.setAttribute("aria-label", button.title);
   };
   playing(false);

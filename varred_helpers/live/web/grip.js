@@ -1,6 +1,7 @@
 // A slider's handle inside the picture. The slider itself remains the way in from the keyboard.
 
 import { html } from "./dom.js";
+import { tr } from "./words.js";
 
 /** @import { Actions, Control, Handle, Plot } from "./types.js" */
 
@@ -21,7 +22,7 @@ export class Grip {
     this.#axis = axis;
     const element = html("div", {
       class: `varred-grip varred-along-${axis}${at === null ? " varred-on-axis" : ""}`,
-      title: `Drag to change: ${control.label}`,
+      title: tr("Drag to change: {label}", { label: control.label }),
       "data-control": control.name,
     });
     this.element = element;

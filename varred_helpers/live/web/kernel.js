@@ -1,6 +1,7 @@
 // The widget's entry point: an explorer whose frames come from the kernel. See `widget.py`.
 
 import { mount } from "./mount.js";
+import { tr } from "./words.js";
 
 /** @import { Frame, Settings, Source } from "./types.js" */
 
@@ -17,9 +18,8 @@ import { mount } from "./mount.js";
  * @property {{kernel?: {status: string, connectionStatus: string} | null}} [widget_manager]
  */
 
-const GONE = "The kernel has stopped or restarted. Run the cells again to move this picture.";
-const CUT_OFF = "The connection to the kernel is lost. The picture will move when it is back.";
-const BUSY = "The kernel is busy. The picture will follow as soon as it is free.";
+const stopped = () =>
+  new Error(tr("The kernel has stopped or restarted. Run the cells again to move this picture."));
 
 /**
  * @param {Model} model
@@ -49,13 +49,13 @@ function kernelSource(model, element) {
     return new Promise((resolve, reject) => {
       let idle = 0;
       const check = () => {
-        if (gone()) return reject(new Error(GONE));
+        if (gone()) return reject(stopped());
         // A kernel that sits idle has not had the request: a broken connection lost it.
         const free = kernel()?.status === "idle" && kernel()?.connectionStatus === "connected";
         idle = free ? idle + 1 : 0;
         if (idle % 8 === 7) line.send({ id, ...request });
       };
-      if (gone()) return reject(new Error(GONE));
+      if (gone()) return reject(stopped());
       pending.set(id, resolve);
       watch = setInterval(check, 250);
       line.send({ id, ...request });
@@ -80,7 +80,10 @@ function kernelSource(model, element) {
   return {
     get: async (wanted) => (await ask({ wanted }))[0],
     ahead: (ahead) => ask({ ahead }),
-    delay: () => ((kernel()?.connectionStatus ?? "connected") === "connected" ? BUSY : CUT_OFF),
+    delay: () =>
+      (kernel()?.connectionStatus ?? "connected") === "connected"
+        ? tr("The kernel is busy. The picture will follow as soon as it is free.")
+        : tr("The connection to the kernel is lost. The picture will move when it is back."),
     moved(settings) {
       clearTimeout(telling);
       [telling, latest] = [setTimeout(tell, 400), settings];

@@ -5,6 +5,8 @@ import { patch, svg } from "./dom.js";
 /** @import { Mark, Plot, Style } from "./types.js" */
 /** @typedef {{x: number, y: number, x1: number, y1: number}} Row */
 
+const LAYERS = 12; // paths that share see-through markers, so that these darken as they pile up
+
 /**
  * A mark's columns as rows, with null for a row that has a gap. A column that it lacks reads 0.
  * @param {Mark} mark
@@ -19,32 +21,33 @@ export function rowsOf(mark) {
   });
 }
 
+/** By Matplotlib's names. Any other marker is round. @type {Record<string, number[]>} */
+const CORNERS = {
+  s: [-1, -1, 1, -1, 1, 1, -1, 1],
+  "^": [0, -1.1, 1.1, 0.9, -1.1, 0.9],
+  v: [0, 1.1, 1.1, -0.9, -1.1, -0.9],
+  D: [0, -1.3, 1.3, 0, 0, 1.3, -1.3, 0],
+  X: [0, -1, 1, -2, 2, -1, 1, 0, 2, 1, 1, 2, 0, 1, -1, 2, -2, 1, -1, 0, -2, -1, -1, -2].map(
+    (half) => half / 2,
+  ),
+};
+
 /**
- * A marker's outline, to follow a move to its centre. The names are Matplotlib's.
- * @param {string} marker
- * @param {number} radius
+ * A marker's path, to follow a move to its centre, and the width of its stroke. A round one is a
+ * stroke of no length, which is many times quicker to lay out than two arcs.
+ * @param {Mark} mark
+ * @param {number} em
+ * @param {Style} style
  */
-function outline(marker, radius) {
-  const r = Math.round(100 * (marker === "." ? radius / 2 : radius)) / 100;
-  /** @type {Record<string, number[]>} */
-  const corners = {
-    s: [-1, -1, 1, -1, 1, 1, -1, 1],
-    "^": [0, -1.1, 1.1, 0.9, -1.1, 0.9],
-    v: [0, 1.1, 1.1, -0.9, -1.1, -0.9],
-    D: [0, -1.3, 1.3, 0, 0, 1.3, -1.3, 0],
-    X: [0, -1, 1, -2, 2, -1, 1, 0, 2, 1, 1, 2, 0, 1, -1, 2, -2, 1, -1, 0, -2, -1, -1, -2].map(
-      (half) => half / 2,
-    ),
-  };
-  if (!(marker in corners)) {
-    return `m${-r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0z`;
-  }
-  const steps = corners[marker].map((at, i, all) => (r * (at - (all[i - 2] ?? 0))).toFixed(2));
-  return `m${steps.join(" ")}z`;
+function markerOf(mark, em, style) {
+  const [{ marker }, radius] = [style.roles[mark.role], ((mark.size ?? 1) * em) / 23];
+  if (!(marker in CORNERS)) return { path: "h0", width: marker === "." ? radius : 2 * radius };
+  const steps = CORNERS[marker].map((at, i, all) => radius * (at - (all[i - 2] ?? 0)));
+  return { path: `m${steps.map((step) => step.toFixed(2)).join(" ")}z`, width: 0 };
 }
 
 /**
- * The paths of one mark: a single one, except that see-through markers must darken as they pile up.
+ * The paths of one mark: a single one, or LAYERS of them for see-through markers.
  * @param {Mark} mark
  * @param {Plot} plot
  * @param {Style} style
@@ -76,9 +79,12 @@ function pathsOf(mark, { x, y, left, right, top, bottom, em }, style) {
       return [whole.length ? `M${[...out, ...back].join("L")}Z` : ""];
     }
     default: {
-      const shape = outline(style.roles[mark.role].marker, ((mark.size ?? 1) * em) / 23);
+      const shape = markerOf(mark, em, style).path;
       const markers = whole.map((r) => `M${x(r.x)} ${y(r.y)}${shape}`);
-      return mark.alpha && markers.length ? markers : [markers.join("")];
+      const layers = mark.alpha ? LAYERS : 1;
+      return Array.from({ length: Math.min(layers, markers.length || 1) }, (_, layer) =>
+        markers.filter((_, i) => i % layers === layer).join(""),
+      );
     }
   }
 }
@@ -114,7 +120,10 @@ export function elementsOf(mark, plot, style) {
   }
   const look = style.roles[mark.role];
   const thickness = ((plot.em / 12.5) * style.scale.line) / style.scale.text;
-  const width = thickness * (mark.kind === "band" ? 0.6 : look.width * (mark.width ?? 1));
+  const width =
+    mark.kind === "points"
+      ? markerOf(mark, plot.em, style).width
+      : thickness * (mark.kind === "band" ? 0.6 : look.width * (mark.width ?? 1));
   const dashes = ["line", "hline", "vline"].includes(mark.kind) ? look.dashes : [];
   const attributes = {
     ...shared,

@@ -5,6 +5,7 @@ import { choice, slider } from "./controls.js";
 import { html, write } from "./dom.js";
 import { Feed } from "./feed.js";
 import { PanelView } from "./panel.js";
+import { learn, tr } from "./words.js";
 
 /** @import { Actions, Control, Frame, Settings, Source, Spec } from "./types.js" */
 
@@ -31,6 +32,7 @@ function keepKeys(event) {
  * @returns {{move: (changes: Settings) => void, rest: (reason: string) => void, remove: () => void}}
  */
 export function mount(element, spec, source) {
+  learn(spec.words);
   /** Where the controls stand, and the setting that the picture shows, which may lag. */
   let [settings, pictured] = [spec.settings, spec.settings];
   /** @type {PanelView[]} */
@@ -119,7 +121,7 @@ export function mount(element, spec, source) {
   }
 
   function wait() {
-    explain(source.delay?.() ?? "Waiting for the picture…");
+    explain(source.delay?.() ?? tr("Waiting for the picture…"));
     timers.wait = setTimeout(wait, PATIENCE);
   }
 

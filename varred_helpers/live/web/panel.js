@@ -5,6 +5,7 @@ import { html, patch, svg, uniqueId, write } from "./dom.js";
 import { Grip } from "./grip.js";
 import { elementsOf, swatchOf } from "./marks.js";
 import { Probe } from "./probe.js";
+import { tr } from "./words.js";
 
 /** @import { Actions, Panel, Plot, Settings, Spec } from "./types.js" */
 
@@ -107,10 +108,11 @@ export class PanelView {
     const { left, right, top, bottom } = plot;
     const box = { x: left, y: top, width: right - left, height: bottom - top };
     for (const [name, value] of Object.entries(box)) this.#clip.setAttribute(name, `${value}`);
-    const axes = [panel.y.label, panel.x.label].filter(Boolean).join(" against ");
+    const [x, y] = [panel.x.label, panel.y.label];
+    const axes = x && y ? tr("{y} against {x}", { x, y }) : x || y;
     this.#picture.setAttribute(
       "aria-label",
-      `${panel.title}: ${axes}. Arrow keys read off values.`,
+      tr("{title}: {axes}. Arrow keys read off values.", { title: panel.title, axes }),
     );
   }
 

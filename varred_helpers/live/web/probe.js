@@ -2,6 +2,7 @@
 
 import { html } from "./dom.js";
 import { coloursOf, rowsOf, swatchOf } from "./marks.js";
+import { grouped, tr } from "./words.js";
 
 /** @import { Axis, Mark, Panel, Plot, Style } from "./types.js" */
 /** @typedef {{mark: Mark, x: number, y: number, left: number, top: number}} Spot */
@@ -17,7 +18,7 @@ function figure(value, { limits, log }) {
   const digits = whole ? 7 : Math.min(15, 4 + Math.max(0, Math.floor(shared)));
   const extreme = value !== 0 && shared < 1 && (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e7);
   const notation = extreme ? "scientific" : "standard";
-  const text = value.toLocaleString("en", { maximumSignificantDigits: digits, notation });
+  const text = grouped(value.toLocaleString("en", { maximumSignificantDigits: digits, notation }));
   return text.replace("E", "e").replaceAll("-", "−");
 }
 
@@ -60,7 +61,8 @@ function readingsAt(spot, panel) {
     const band = panel.marks.find((other) => other.kind === "band" && other.role === mark.role);
     const [row] = band && mark.kind === "line" && mark.label ? at(band) : [];
     const around = row && row.y < y && y < row.y1;
-    const range = around ? ` (${figure(row.y, panel.y)} to ${figure(row.y1, panel.y)})` : "";
+    const ends = around && { low: figure(row.y, panel.y), high: figure(row.y1, panel.y) };
+    const range = ends ? ` ${tr("({low} to {high})", ends)}` : "";
     return [mark, `${mark.label ?? panel.y.label}: ${figure(y, panel.y)}${range}`];
   };
   // A marker on the end of a named curve is read as that curve.

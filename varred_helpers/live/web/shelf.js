@@ -2,6 +2,7 @@
 
 import { html, write } from "./dom.js";
 import { mount } from "./mount.js";
+import { tr } from "./words.js";
 
 /** @import { Frame, Settings, Shelf, Source } from "./types.js" */
 
@@ -17,7 +18,8 @@ async function unpack(src) {
   const script = html("script", { src });
   await new Promise((resolve, reject) => {
     script.onload = resolve;
-    script.onerror = () => reject(new Error("This picture did not load. Check your connection."));
+    script.onerror = () =>
+      reject(new Error(tr("This picture did not load. Check your connection.")));
     document.head.append(script);
   }).finally(() => script.remove());
   const bytes = Uint8Array.from(atob(script.dataset.frames ?? ""), (c) => c.charCodeAt(0));
@@ -68,7 +70,7 @@ function openShelf(element) {
   /** @type {Shelf} */
   const shelf = JSON.parse(element.querySelector("script")?.textContent ?? "");
   const { settings, lacking } = linked(element.id, shelf);
-  const link = html("a", {}, "Link to this setting");
+  const link = html("a");
   const remark = html("span");
   const samples = shelf.spec.seeds?.length;
   let [timer, mounted] = [0, false];
@@ -76,7 +78,10 @@ function openShelf(element) {
   /** @param {Settings} now */
   function moved(now) {
     link.href = `?${new URLSearchParams({ at: element.id, ...now })}#${element.id}`;
-    write(remark, `The notebook has finer steps, and more samples than these ${samples}. `);
+    write(
+      remark,
+      tr("The notebook has finer steps, and more samples than these {samples}.", { samples }),
+    );
     remark.className = "";
     clearTimeout(timer);
     if (mounted) timer = setTimeout(() => history.replaceState(null, "", link.href), QUIET);
@@ -85,10 +90,12 @@ function openShelf(element) {
   mount(element, shelf.spec, { ...fromShelf(shelf), moved }).move(settings);
   mounted = true;
   if (lacking.length) {
-    write(remark, `Your link asks for ${lacking.join(", ")}, which only the notebook can show. `);
+    const asked = lacking.join(", ");
+    write(remark, tr("Your link asks for {asked}, which only the notebook can show.", { asked }));
     remark.className = "varred-alert";
   }
-  element.append(html("p", { class: "aside" }, remark, link));
+  write(link, tr("Link to this setting"));
+  element.append(html("p", { class: "aside" }, remark, " ", link));
 }
 
 for (const element of document.querySelectorAll("div.varred-shelf")) {

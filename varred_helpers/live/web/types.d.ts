@@ -83,6 +83,8 @@ export interface Style {
 export interface Spec extends Style {
   /** The Python call, up to where the settings go. */
   call: string;
+  /** The translations of what the scripts pass to `tr`. */
+  words: Record<string, string>;
   controls: Control[];
   presets: [string, Settings][];
   /** Where to start, and the frame there if it is known. */
