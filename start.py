@@ -2,6 +2,7 @@
 
 python start.py [JupyterLab's options]     open your own copy of the notebooks, in my-course/
 python start.py --projector                the same, with larger explorers
+python start.py --language es              el curso en español; also after present, book and assign
 python start.py update                     bring my-course/ up to date, with your work in it
 python start.py present 04                 show notebook 4 as slides
 python start.py book FOLDER [--pdf]        make the web book, with live explorers

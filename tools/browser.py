@@ -103,7 +103,9 @@ def chromium() -> Iterator[Browser]:
 
 
 @contextmanager
-def jupyterlab(folder: Path, command: str = "lab", settings: Path | None = None) -> Iterator[Lab]:
+def jupyterlab(
+    folder: Path, command: str = "lab", settings: Path | None = None, language: str | None = None
+) -> Iterator[Lab]:
     """Serve `folder` on the loopback address, apart from the user's own Jupyter settings.
 
     With the command "present", `folder` is a notebook. `settings` stands in for the user's
@@ -118,6 +120,7 @@ def jupyterlab(folder: Path, command: str = "lab", settings: Path | None = None)
             server = subprocess.Popen(
                 [
                     *(sys.executable, "-m", "varred_helpers.cli", command, str(folder)),
+                    *([f"--language={language}"] if language else []),
                     *("--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0"),
                     "--LabApp.expose_app_in_browser=True",
                     "--LabApp.news_url=None",

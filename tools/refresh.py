@@ -34,24 +34,18 @@ def require_pictures(notebook: nbformat.NotebookNode) -> None:
 
 
 def clean(notebook: nbformat.NotebookNode) -> None:
-    """Drop all that ties a notebook to the kernel that ran it, and fold the plotting cells."""
-    notebook.metadata = nbformat.from_dict(METADATA)
+    """Keep of each cell's metadata only its slide type, and fold the plotting cells."""
     for cell in notebook.cells:
         folded = cell.cell_type == "code" and cell.source.startswith("# Plot:")
         kept = {"jupyter": {"source_hidden": True}} if folded else {}
         if (kind := cell.metadata.get("slideshow", {}).get("slide_type")) not in (None, "", "-"):
             kept["slideshow"] = {"slide_type": kind}
         cell.metadata = nbformat.from_dict(kept)
-        for output in cell.get("outputs", []):
-            # Without its kernel a widget shows an error. The still picture stored with it stays.
-            for part in ("data", "metadata"):
-                output.get(part, {}).pop("application/vnd.jupyter.widget-view+json", None)
 
 
-def refresh(path: Path) -> bool:
-    """Execute and clean one notebook. Returns whether the file changed."""
-    before = path.read_text(encoding="utf-8")
-    notebook = nbformat.reads(before, as_version=4)
+def execute(notebook: nbformat.NotebookNode, folder: Path) -> None:
+    """Give the notebook new outputs, with nothing that ties them to the kernel that ran it."""
+    os.environ.pop("VARRED_PROJECTOR", None)
     NotebookClient(
         notebook,
         kernel_name="python3",
@@ -59,8 +53,20 @@ def refresh(path: Path) -> bool:
         store_widget_state=False,
         coalesce_streams=True,
         extra_arguments=["--log-level=ERROR"],
-    ).execute(cwd=path.parent)
+    ).execute(cwd=folder)
     require_pictures(notebook)
+    notebook.metadata = nbformat.from_dict(METADATA)
+    for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
+        # Without its kernel a widget shows an error. The still picture stored with it stays.
+        for part in ("data", "metadata"):
+            output.get(part, {}).pop("application/vnd.jupyter.widget-view+json", None)
+
+
+def refresh(path: Path) -> bool:
+    """Execute and clean one notebook. Returns whether the file changed."""
+    before = path.read_text(encoding="utf-8")
+    notebook = nbformat.reads(before, as_version=4)
+    execute(notebook, path.parent)
     clean(notebook)
     after = nbformat.writes(notebook) + "\n"
     if after != before:
@@ -73,7 +79,6 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("notebooks", nargs="*", type=Path)
-    os.environ.pop("VARRED_PROJECTOR", None)
     for path in parser.parse_args().notebooks or sorted(NOTEBOOKS.glob("*.ipynb")):
         if not path.is_file():
             parser.error(f"there is no notebook {path}")

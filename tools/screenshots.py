@@ -1,6 +1,7 @@
 """Photograph explorers in real JupyterLab, in a window of 1280 × 720.
 
 python -m tools.screenshots FOLDER [EXPLORER ...] [--projector] [--dark] [--crop] [--all]
+    [--language es]
 """
 
 import argparse
@@ -36,13 +37,15 @@ def main() -> None:
     parser.add_argument("--dark", action="store_true")
     parser.add_argument("--crop", action="store_true", help="the explorer alone, not the window")
     parser.add_argument("--all", action="store_true", help="each preset and slider's end too")
+    parser.add_argument("--language", default="en")
     options = parser.parse_args()
 
-    cells = [f"import varred_helpers as vr\nvr.setup(projector={options.projector})"]
+    setup = f"vr.setup(projector={options.projector}, language={options.language!r})"
+    cells = [f"import varred_helpers as vr\n{setup}"]
     cells += [f"vr.explorers.{name}()" for name in options.explorers]
     with (
         tempfile.TemporaryDirectory() as folder,
-        jupyterlab(Path(folder)) as lab,
+        jupyterlab(Path(folder), language=options.language) as lab,
         lab.open(lab.write("explorers", cells), dark=options.dark) as page,
     ):
         run_all(page)

@@ -1,6 +1,6 @@
 """Walk a notebook's slides at 1280 × 720, as `varred present` shows them.
 
-    python -m tools.slides 03 FOLDER
+    python -m tools.slides 03 FOLDER [--language es]
 
 Lists each slide that overflows or has a raw formula, with every answer opened in turn, and each
 explorer that does not answer. FOLDER gets a picture of each slide, and sheets of twelve.
@@ -157,17 +157,25 @@ def main() -> None:
     )
     parser.add_argument("notebook", help="a number, or a notebook file")
     parser.add_argument("folder", type=Path, help="the pictures go in a subfolder of this")
+    parser.add_argument("--language", default="en")
     options = parser.parse_args()
     try:
         path = Path(options.notebook)
-        path = path.resolve() if path.is_file() else handout.find(options.notebook)
+        path = (
+            path.resolve()
+            if path.is_file()
+            else handout.find(options.notebook, handout.notebooks(options.language))
+        )
     except LookupError as error:
         parser.error(str(error))
     folder = options.folder / path.stem
     folder.mkdir(parents=True, exist_ok=True)
     for old in [*folder.glob("[0-9][0-9].png"), *folder.glob("sheet[0-9].png")]:
         old.unlink()
-    with jupyterlab(path, "present") as lab, opened(lab, path.name) as page:
+    with (
+        jupyterlab(path, "present", language=options.language) as lab,
+        opened(lab, path.name) as page,
+    ):
         faults = walk(page, folder)
     pictures = sorted(folder.glob("[0-9][0-9].png"))
     print(*faults, f"{len(pictures)} slides, {len(faults)} faults. Look at:", sep="\n")

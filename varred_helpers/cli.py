@@ -10,6 +10,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+from varred_helpers import language
 from varred_helpers.publishing import copies, course, progress, update
 
 _DEFAULT_FOLDER = "my-course"
@@ -80,6 +81,15 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         )
     for command in (copy, lab, present, book):
         _add_course(command)
+    for command in (copy, lab, present, commands.choices["assign"]):
+        _add_language(command)
+    book.add_argument(
+        "--language",
+        metavar="LIST",
+        type=_languages,
+        default=[language.ENGLISH],
+        help="such as es, or en,es for two books that are linked page by page",
+    )
     return parser, dict(commands.choices)
 
 
@@ -90,6 +100,20 @@ def _add_course(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--course", metavar="DIR", type=_absolute, help="add your own notebooks and modules"
     )
+
+
+def _add_language(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--language", choices=language.available(), help="a folder remembers it (at first: en)"
+    )
+
+
+def _languages(listed: str) -> list[str]:
+    codes = list(dict.fromkeys(code.strip() for code in listed.split(",")))
+    if unknown := [code for code in codes if code not in language.available()]:
+        known = ", ".join(language.available())
+        raise argparse.ArgumentTypeError(f"there is no language {unknown[0]!r}; there are {known}")
+    return codes
 
 
 def _add_homework(add: Callable[..., argparse.ArgumentParser]) -> None:
@@ -139,6 +163,7 @@ def _parse(arguments: list[str]) -> tuple[argparse.Namespace, list[str]]:
     _require("jupyterlab", "JupyterLab")
     chooser = argparse.ArgumentParser(prog="varred", add_help=False, allow_abbrev=False)
     _add_course(chooser)
+    _add_language(chooser)
     chosen, arguments = chooser.parse_known_args(arguments)
     choices = [f"--{name}={value}" for name, value in vars(chosen).items() if value is not None]
     if arguments[0] == "present":
@@ -171,7 +196,9 @@ def _present(options: argparse.Namespace, for_lab: list[str]) -> None:
     if extra := lab.split(for_lab)[0]:
         sys.exit(f"varred: give one notebook, not {options.notebook} and {extra[0]}")
     try:
-        slides.present(options.notebook, for_lab, course.WHOLE.given(options.course, options.only))
+        chosen = course.WHOLE.given(options.course, options.only, options.language)
+        language.select(chosen.language)
+        slides.present(options.notebook, for_lab, chosen)
     except (LookupError, OSError) as error:
         sys.exit(f"varred: {error}")
 
@@ -192,13 +219,15 @@ def _book(folder: Path, options: argparse.Namespace) -> None:
 
     solutions = not options.no_solutions
     try:
-        chosen = course.WHOLE.given(options.course, options.only)
+        first, *others = options.language
+        chosen = course.WHOLE.given(options.course, options.only, first)
         book.build(
             folder,
             solutions=solutions,
             with_pdf=options.pdf,
             most_scenes=options.scenes,
             course=chosen,
+            also=others,
         )
     except (book.folder.Occupied, LookupError, RuntimeError, OSError) as error:
         sys.exit(f"varred: {error}")
@@ -211,7 +240,14 @@ def _assign(folder: Path, options: argparse.Namespace) -> None:
         _require_book_tools()
     from varred_helpers.homework.assigning import assign
 
-    assign(folder, options.roster, options.topics, options.questions, paper=options.paper)
+    assign(
+        folder,
+        options.roster,
+        options.topics,
+        options.questions,
+        paper=options.paper,
+        language=options.language,
+    )
 
 
 def _mark(folder: Path, options: argparse.Namespace) -> None:
@@ -237,11 +273,16 @@ def _absolute(folder: str | Path) -> Path:
 
 
 def _copy(folder: Path, options: argparse.Namespace) -> None:
-    chosen = course.remembered(folder).given(options.course, options.only)
+    before = course.remembered(folder)
+    chosen = before.given(options.course, options.only, options.language)
+    language.select(chosen.language)
     solutions = chosen.solutions and not options.no_solutions
     if options.command == "copy" and options.fresh is not None:
         return copies.copy_fresh(folder, options.fresh, solutions=solutions, course=chosen)
     course.remember(folder, chosen, solutions=solutions)
+    switched = chosen.language != before.language
+    if options.command == "lab" and switched and any((folder / n).exists() for n in chosen.names()):
+        update.update(folder)
     copies.copy(folder, solutions=solutions, course=chosen)
 
 
@@ -251,6 +292,7 @@ def _open_lab(folder: Path, for_lab: list[str]) -> None:
     launch(folder, for_lab, first=next(iter(course.remembered(folder).names()), ""))
 
 
+@language.speaking(language.ENGLISH)
 def main(arguments: list[str] | None = None) -> None:
     """Run the command on these arguments, by default the command line's."""
     options, for_lab = _parse(sys.argv[1:] if arguments is None else arguments)
@@ -268,6 +310,7 @@ def main(arguments: list[str] | None = None) -> None:
 
     try:
         if options.command == "update":
+            language.select(course.remembered(folder).language)
             update.update(folder)
         elif options.command == "progress":
             print(progress.report(folder))

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 ENGLISH = "en"
+THOUSANDS = "between thousands"  # the context in which a catalogue translates ","
 _PACKAGE = Path(__file__).resolve().parent
 # Inside the package if it came from a wheel, else in the checkout.
 FOLDER = (_PACKAGE if (_PACKAGE / "translations").is_dir() else _PACKAGE.parent) / "translations"
@@ -27,12 +28,10 @@ def tr(message: str, /, **fields: Any) -> str:
     >>> tr("n = {n:,}", n=10_000)
     'n = 10,000'
     """
-    return _filled(_messages.gettext(message) if message else "", fields)
-
-
-def tr_count(one: str, several: str, count: int, /, **fields: Any) -> str:
-    """As `tr`, for a message whose wording depends on the field `count`."""
-    return _filled(_messages.ngettext(one, several, count), fields | {"count": count})
+    text = _messages.gettext(message) if message else ""
+    if not fields:
+        return text
+    return text.format(**fields) if _current == ENGLISH else _Formatter().format(text, **fields)
 
 
 def later(message: str) -> str:
@@ -42,18 +41,12 @@ def later(message: str) -> str:
 
 def grouped(number: str) -> str:
     """A number written with commas between its thousands, as the language in use writes it."""
-    return number.replace(",", _messages.pgettext("between thousands", ","))
+    return number.replace(",", _messages.pgettext(THOUSANDS, ","))
 
 
 class _Formatter(string.Formatter):
     def format_field(self, value: Any, spec: str) -> str:
         return grouped(format(value, spec)) if "," in spec else format(value, spec)
-
-
-def _filled(text: str, fields: dict[str, Any]) -> str:
-    if not fields:
-        return text
-    return text.format(**fields) if _current == ENGLISH else _Formatter().format(text, **fields)
 
 
 def available() -> list[str]:
@@ -67,7 +60,7 @@ def current() -> str:
 def select(language: str) -> None:
     """Print in this language from now on."""
     global _current, _messages
-    if language not in available():
+    if language != _current and language not in available():
         raise ValueError(f"language must be one of {available()}, not {language!r}.")
     _current, _messages = language, _catalogue(language)
 

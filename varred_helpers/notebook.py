@@ -64,6 +64,7 @@ def _show_warning(message: Warning | str, category: type[Warning], *args: Any, *
         if run is None or _shown[key] <= _MOST:
             print(f"ReliabilityWarning: {message}", file=sys.stderr)
         elif _shown[key] == _MOST + 1:
-            print(tr("Further warnings of that kind from this cell are not shown."), file=sys.stderr)
+            enough = tr("Further warnings of that kind from this cell are not shown.")
+            print(enough, file=sys.stderr)
     else:
         _show_other_warning(message, category, *args, **kw)

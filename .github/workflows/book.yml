@@ -22,7 +22,7 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-      - run: python start.py book build/book --pdf
+      - run: python start.py book build/book --pdf --language en,es
       - uses: actions/upload-pages-artifact@v4
         with:
           path: build/book

@@ -7,7 +7,6 @@ import pytest
 from matplotlib.patches import PathPatch
 from matplotlib.text import Text
 from playwright.sync_api import expect
-
 from scipy import optimize
 from scipy.spatial import distance
 

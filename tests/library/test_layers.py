@@ -8,8 +8,8 @@ import pytest
 import varred_helpers
 
 PACKAGE = Path(varred_helpers.__file__).parent
-LAYERS = ["formulas", "diagnostics", "inputs", "estimate", "reliability", "runs", "estimates"]
-LAYERS += ["estimators", "methods"]
+LAYERS = ["formulas", "language", "diagnostics", "inputs", "estimate", "reliability", "runs"]
+LAYERS += ["estimates", "estimators", "methods"]
 
 
 def files(layer):

@@ -1,4 +1,4 @@
-"""What a translation must keep of the English: formulas, numbers, links, code and controls' names."""
+"""What a translation must keep of the English: formulas, numbers, links, code and names."""
 
 import re
 from collections import Counter
@@ -11,10 +11,11 @@ _CODE = re.compile(r"`([^`]+)`")
 _MATH = re.compile(r"\$\$(.+?)\$\$|\$([^$]+)\$", re.DOTALL)
 _LINK = re.compile(r"\]\(([^)]+)\)")
 _THOUSANDS = re.compile(r"(?<=\d)(,|\{,\}|\\,|\N{NO-BREAK SPACE}|_)(?=\d{3}(?!\d))")
+_CLOCK = re.compile(r"~\d[\d,.\N{NO-BREAK SPACE}]*(e[-+]?\d+)?")
 _COMMA_IN_NUMBER = re.compile(r"\d(?:,|\{,\})\d+")
 
 
-def faults(english: str, text: str, names: Mapping[str, str]) -> Iterator[str]:
+def faults(english: str, text: str, names: Mapping[str, str] | None = None) -> Iterator[str]:
     """How this Markdown departs from the English. `names` translates the controls and presets."""
     parts: dict[str, Callable[[str], Iterable[str]]] = {
         "formulas": _formulas,
@@ -24,13 +25,10 @@ def faults(english: str, text: str, names: Mapping[str, str]) -> Iterator[str]:
         "headings and folds": _outline,
     }
     for what, of in parts.items():
-        wanted, given = Counter(of(english)), Counter(of(text))
-        if wanted != given:
-            lost, added = [*(wanted - given)], [*(given - wanted)]
-            yield f"{what} differ: lost {str(lost)[:200]}, added {str(added)[:200]}"
-    for name in _bold(english) & names.keys():
-        if names[name] not in _bold(text):
-            yield f"**{name}** is shown as **{names[name]}**"
+        yield from _differences(what, of(english), of(text))
+    for name, shown in (names or {}).items():
+        if name in _bold(english) and shown not in _bold(text):
+            yield f"**{name}** is shown as **{shown}**"
     if found := _COMMA_IN_NUMBER.search(_prose(text)) or re.search(r"\d\{,\}\d+", text):
         yield f"the comma in {found[0]} can be read as a decimal comma"
 
@@ -41,6 +39,20 @@ def code_faults(english: str, code: str) -> Iterator[str]:
             yield "the code differs in more than its comments and strings"
     except SyntaxError as error:
         yield f"the code cannot run: {error}"
+
+
+def output_faults(english: str, printed: str) -> Iterator[str]:
+    """How what a cell prints departs from the English, apart from clock readings."""
+    yield from _differences("numbers", *(numbers(_CLOCK.sub("", t)) for t in (english, printed)))
+    if found := re.search(r"\d,\d{3}\b", printed):
+        yield f"the comma in {found[0]} can be read as a decimal comma"
+
+
+def _differences(what: str, english: Iterable[str], other: Iterable[str]) -> Iterator[str]:
+    wanted, given = Counter(english), Counter(other)
+    if wanted != given:
+        lost, added = [*(wanted - given)], [*(given - wanted)]
+        yield f"{what} differ: lost {str(lost)[:200]}, added {str(added)[:200]}"
 
 
 def numbers(text: str) -> list[str]:

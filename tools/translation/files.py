@@ -3,7 +3,7 @@
 import json
 import tomllib
 from collections.abc import Sequence
-from difflib import get_close_matches
+from difflib import get_close_matches, ndiff
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,13 +21,22 @@ class Entry(NamedTuple):
     text: str
     before: str = ""
 
+    def need(self) -> str:
+        if not self.before:
+            return f"[[{self.cell}]] needs translating: {self.english[:60]!r}"
+        words = ndiff(self.before.split(), self.english.split())
+        changes = " ".join(word[0] + word[2:] for word in words if word[0] in "+-")
+        return f"[[{self.cell}]] has changed ({changes[:200]}); correct it, and delete its `was`"
+
 
 def read(path: Path) -> list[Entry]:
     if not path.is_file():
         return []
     try:
         return [
-            Entry(cell, *(each.strip() for each in (e["en"], e[path.parent.name], e.get("was", ""))))
+            Entry(
+                cell, *(each.strip() for each in (e["en"], e[path.parent.name], e.get("was", "")))
+            )
             for cell, entries in tomllib.loads(path.read_text(encoding="utf-8-sig")).items()
             for e in entries
         ]

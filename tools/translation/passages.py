@@ -1,6 +1,6 @@
 """The parts of a cell that are translated: all of a Markdown cell, or code's comments and strings.
 
-A passage of code is a slice of its source, with its quotes or its #. The rest of the code is shared.
+A passage of code is a slice of its source, with its quotes or its #. All other code is shared.
 """
 
 import ast

@@ -8,6 +8,7 @@ import importlib
 import pkgutil
 from typing import Any
 
+from ..language import tr
 from .judging import CHECKS, REMARKS, Untouched, Wrong, require_attempt
 
 # Each notebook's topic, and the module that holds its checks.
@@ -16,6 +17,9 @@ MODULES = {
     for module in pkgutil.iter_modules(__path__)
     if module.name.startswith("nb")
 }
+RIGHT, NOT_YET = "Right.", "Not yet."
+UNTRIED = "Not attempted yet. Replace each ... with your own work and run the cell again."
+TOO_LARGE = "A number in the answer is far too large to be right."
 
 
 def check(name: str, answer: Any) -> None:
@@ -44,10 +48,10 @@ def verdict(name: str, answer: Any) -> str:
     REMARKS.clear()
     try:
         require_attempt(answer)
-        return " ".join(["✓ Right.", CHECKS[name](answer) or "", *REMARKS]).strip()
+        return " ".join(["✓", *map(tr, [RIGHT, CHECKS[name](answer) or "", *REMARKS])]).strip()
     except Untouched:
-        return "○ Not attempted yet. Replace each ... with your own work and run the cell again."
+        return f"○ {tr(UNTRIED)}"
     except Wrong as hint:
-        return f"✗ Not yet. {hint}"
+        return f"✗ {tr(NOT_YET)} {hint}"
     except OverflowError:
-        return "✗ Not yet. A number in the answer is far too large to be right."
+        return f"✗ {tr(NOT_YET)} {tr(TOO_LARGE)}"

@@ -1,7 +1,8 @@
 """What the exercises' checks are built from.
 
 A check takes the student's answer. It returns a sentence on what the answer shows, or raises
-`Wrong` with the likely mistake.
+`Wrong` with the likely mistake. These are translated as they are shown, so only a sentence with
+fields in it needs `tr`.
 """
 
 import functools
@@ -15,6 +16,7 @@ from numpy.typing import NDArray
 
 from ..diagnostics import quiet
 from ..estimate import Estimate
+from ..language import tr
 
 Check = Callable[[Any], str]
 CHECKS: dict[str, Check] = {}
@@ -39,6 +41,9 @@ PASS_THE_FUNCTION = (
 
 class Wrong(Exception):
     """The answer is not right. The message says what is likely amiss."""
+
+    def __str__(self) -> str:
+        return tr(super().__str__())
 
 
 class Untouched(Exception):
@@ -89,7 +94,9 @@ def call(function: Any, *args: Any) -> Any:
     except Exception as error:
         if "ellipsis" in str(error).lower():
             raise Untouched from error
-        raise Wrong(f"Your function raised {type(error).__name__}: {error}") from error
+        raise Wrong(
+            tr("Your function raised {kind}: {error}", kind=type(error).__name__, error=error)
+        ) from error
     if result is None:
         raise Wrong("Your function returned nothing. Does it end with `return`?")
     require_attempt(result)
@@ -121,22 +128,44 @@ def call_on_draws(function: Any, *args: Any) -> Any:
         tripped = any(words in str(failure) for words in ("truth value", "Python scalars"))
         raise (hint if tripped and isinstance(hint, Wrong) else failure) from None
     if isinstance(whole, float) and np.isclose(whole, [looped.mean(), looped.sum()]).any():
-        raise Wrong(f"Your function returns one number. It should return an array of shape ({n},).")
+        raise Wrong(
+            tr("Your function returns one number. It should return an array of shape ({n},).", n=n)
+        )
     REMARKS.add(ONE_AT_A_TIME)
     return looped
 
 
 def array(answer: Any, shape: tuple[int, ...], what: str = "The answer") -> NDArray[np.float64]:
     """The answer as finite floats of the given shape."""
-    wanted = f"an array of shape {shape}" if shape else "a single number"
+    what = tr(what)
+    wanted = tr("an array of shape {shape}", shape=shape) if shape else tr("a single number")
     try:
         values = np.asarray(answer, float)
     except (TypeError, ValueError):
-        raise Wrong(f"{what} should be {wanted}, not a {type(answer).__name__}.") from None
+        raise Wrong(
+            tr(
+                "{what} should be {wanted}, not a {__name__}.",
+                what=what,
+                wanted=wanted,
+                __name__=type(answer).__name__,
+            )
+        ) from None
     if np.squeeze(values).shape != tuple(length for length in shape if length != 1):
-        raise Wrong(f"{what} should be {wanted}, but its shape is {values.shape}.")
+        raise Wrong(
+            tr(
+                "{what} should be {wanted}, but its shape is {shape}.",
+                what=what,
+                wanted=wanted,
+                shape=values.shape,
+            )
+        )
     if not np.isfinite(values).all():
-        raise Wrong(f"{what} holds NaN or infinity. Look for a division by zero or a log of zero.")
+        raise Wrong(
+            tr(
+                "{what} holds NaN or infinity. Look for a division by zero or a log of zero.",
+                what=what,
+            )
+        )
     return values.reshape(shape)
 
 
@@ -150,7 +179,13 @@ def parts(answer: Any, *names: str) -> tuple[Any, ...]:
     if isinstance(answer, np.ndarray):
         answer = answer.tolist()
     if not isinstance(answer, tuple | list) or len(answer) != len(names):
-        raise Wrong(f"Give {len(names)} things, in this order: ({', '.join(names)}).")
+        raise Wrong(
+            tr(
+                "Give {count} things, in this order: ({names}).",
+                count=len(names),
+                names=", ".join(map(tr, names)),
+            )
+        )
     return tuple(answer)
 
 
@@ -166,7 +201,10 @@ def value_and_error(answer: Any, if_zero: str = "") -> tuple[Written, Written]:
     if error < 0:
         raise Wrong("A standard error cannot be negative.")
     if error == 0:
-        hint = f"The standard error is 0. If you rounded it, give more digits. {if_zero}"
+        hint = tr(
+            "The standard error is 0. If you rounded it, give more digits. {if_zero}",
+            if_zero=tr(if_zero),
+        )
         raise Wrong(hint.strip())
     return value, error
 
@@ -256,9 +294,15 @@ def precise(
     value, error = value_and_error(answer)
     agrees(value, exact, max(error + error.slack, precision), otherwise, mistakes)
     if error - error.slack > precision:
-        raise Wrong(f"The standard error should be at most {precision:g}, but is {error:.2g}.")
+        raise Wrong(
+            tr(
+                "The standard error should be at most {precision:g}, but is {error:.2g}.",
+                precision=precision,
+                error=error,
+            )
+        )
     too_small = "The estimate is further off than its standard error allows."
-    agrees(value, exact, error + error.slack, f"{too_small} {otherwise}")
+    agrees(value, exact, error + error.slack, f"{tr(too_small)} {tr(otherwise)}")
     require_simulation(value, exact, error, error)
 
 
@@ -301,8 +345,13 @@ def rerun(runs: int) -> Callable[[Check], Check]:
             excess = values.std(ddof=1) / math.sqrt(np.mean(errors**2))
             if excess > math.exp(NOISE / math.sqrt(2 * (runs - 1))):
                 raise Wrong(
-                    f"Over {runs} runs your estimates spread {excess:.1f} times as widely as your "
-                    "standard error says. Take both from the values that the method gives."
+                    tr(
+                        "Over {runs} runs your estimates spread {excess:.1f} times as widely as "
+                        "your standard error says. Take both from the values that the method "
+                        "gives.",
+                        runs=runs,
+                        excess=excess,
+                    )
                 )
             return line
 
@@ -315,6 +364,11 @@ def _numbers_alone(check: Check, answer: Any) -> str:
     """Older notebooks pass one run's numbers. They count only just as a computation leaves them."""
     line = check(answer)
     if any(figure.digits < 14 for figure in value_and_error(answer)):
-        raise Wrong(f"These numbers are plausible, and may be right. {PASS_THE_FUNCTION}")
+        raise Wrong(
+            tr(
+                "These numbers are plausible, and may be right. {pass_the_function}",
+                pass_the_function=tr(PASS_THE_FUNCTION),
+            )
+        )
     REMARKS.add(PASS_THE_FUNCTION)
     return line

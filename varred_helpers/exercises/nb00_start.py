@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..language import tr
 from .judging import (
     Wrong,
     agrees,
@@ -41,7 +42,10 @@ def under_parabola(answer: Any) -> str:
         raise Wrong("Those are the darts above the parabola. Turn the comparison round.")
     if not np.array_equal(hits, y < x**2):
         raise Wrong("Return True where the dart's height y is less than the curve's height x².")
-    return f"Of 1,000 darts your function counted {hits.sum():.0f}, and the exact area is 1/3."
+    return tr(
+        "Of 1,000 darts your function counted {hits:.0f}, and the exact area is 1/3.",
+        hits=hits.sum(),
+    )
 
 
 @exercise

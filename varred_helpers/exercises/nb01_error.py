@@ -7,6 +7,7 @@ import numpy as np
 from scipy import integrate, special, stats
 
 from .. import estimators
+from ..language import tr
 from .judging import (
     NOISE,
     Wrong,
@@ -73,7 +74,10 @@ def planning(answer: Any) -> str:
             right - pilot: "That is how many more are needed. Give the total.",
         },
     )
-    return f"Shrinking the half-width 6.4 times takes {right / pilot:.0f} times the pilot's work."
+    return tr(
+        "Shrinking the half-width 6.4 times takes {times:.0f} times the pilot's work.",
+        times=right / pilot,
+    )
 
 
 @exercise
@@ -102,7 +106,7 @@ def integral(answer: Any) -> str:
         digits=1,
     )
     require_simulation(value, exact, right, error)
-    return f"The exact value is {exact:.5f}."
+    return tr("The exact value is {exact:.5f}.", exact=exact)
 
 
 @exercise
@@ -125,7 +129,9 @@ def coverage(answer: Any) -> str:
         },
     )
     require_simulation(share, exact, spread)
-    return f"The exact coverage is {exact:.1%}. Nearly every miss is a run with no hit."
+    return tr(
+        "The exact coverage is {exact:.1%}. Nearly every miss is a run with no hit.", exact=exact
+    )
 
 
 @exercise
@@ -139,13 +145,23 @@ def repair(answer: Any) -> str:
     worst, where = min((_coverage(ends, p), p) for p in np.arange(1, 100) / 100)
     if worst < 0.9:
         raise Wrong(
-            f"At p = {where:g} the coverage is only {worst:.1%}. "
-            "What does your interval say when no draw hits, or when all do?"
+            tr(
+                "At p = {where:g} the coverage is only {worst:.1%}. What does your interval say "
+                "when no draw hits, or when all do?",
+                where=where,
+                worst=worst,
+            )
         )
     widest = np.diff(ends).max()
     if widest > 0.25:
-        raise Wrong(f"It covers, but it can be {widest:.2f} wide, and the limit is 0.25.")
-    return f"The coverage is never below {worst:.1%}, and the widest interval spans {widest:.2f}."
+        raise Wrong(
+            tr("It covers, but it can be {widest:.2f} wide, and the limit is 0.25.", widest=widest)
+        )
+    return tr(
+        "The coverage is never below {worst:.1%}, and the widest interval spans {widest:.2f}.",
+        worst=worst,
+        widest=widest,
+    )
 
 
 def _coverage(ends: np.ndarray, p: float) -> float:

@@ -8,6 +8,7 @@ from scipy import stats
 
 from ..comparison import compare, format_figure
 from ..estimate import Estimate
+from ..language import tr
 from ..methods import crude
 from ..problems import plans
 from .judging import (
@@ -106,7 +107,7 @@ def third_plan(answer: Any) -> str:
     )
     if not values.var() > 1e-12:
         raise Wrong("That is the answer itself. Return the chance for each given length.")
-    return f"The variance ratio is {p * (1 - p) / values.var():.2f}."
+    return tr("The variance ratio is {ratio:.2f}.", ratio=p * (1 - p) / values.var())
 
 
 @exercise
@@ -115,22 +116,31 @@ def own_plan(answer: Any) -> str:
     try:
         estimate = crude(lambda x: call_on_draws(h, x), dist, 100_000, rng=1)
     except (TypeError, ValueError) as error:
-        raise Wrong(f"vr.crude cannot run this plan: {error}") from error
+        raise Wrong(tr("vr.crude cannot run this plan: {error}", error=error)) from error
     if estimate.std_error < 1e-12:
         raise Wrong("Every value is the same. A plan may not use the answer, so leave π out of it.")
     if estimate.warnings:
-        raise Wrong(f"The plan's error bar is in doubt. {estimate.warnings[0]}")
+        raise Wrong(tr("The plan's error bar is in doubt. {warning}", warning=estimate.warnings[0]))
     agrees(
         estimate.value,
         math.pi,
         estimate.std_error,
-        f"The plan gives {estimate}, which is not π. Whatever you subtract must have mean 0 under "
-        "your distribution, and a new density must divide the integrand.",
+        tr(
+            "The plan gives {estimate}, which is not π. Whatever you subtract must have mean 0 "
+            "under your distribution, and a new density must divide the integrand.",
+            estimate=estimate,
+        ),
     )
     ratio = math.pi * (4 - math.pi) / (estimate.n * estimate.std_error**2)
     if ratio < 100:
         raise Wrong(
-            f"Its mean is π, but the variance ratio is only about {format_figure(ratio)}. "
-            "Plot h: how could it be made flatter?"
+            tr(
+                "Its mean is π, but the variance ratio is only about {ratio}. Plot h: how could "
+                "it be made flatter?",
+                ratio=format_figure(ratio),
+            )
         )
-    return f"Its mean agrees with π, and the variance ratio is about {format_figure(ratio)}."
+    return tr(
+        "Its mean agrees with π, and the variance ratio is about {ratio}.",
+        ratio=format_figure(ratio),
+    )

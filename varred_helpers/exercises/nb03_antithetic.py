@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import estimators
+from ..language import tr
 from ..problems import running_example
 from ..problems.antithetic import valley
 from .judging import (
@@ -79,7 +80,7 @@ def exponential(answer: Any) -> str:
     crude = 2 / math.sqrt(10_000)
     right = crude * math.sqrt(2 - math.pi**2 / 6)
     if error < 1e-9:
-        raise Wrong(f"Every pair has the same mean. {MIRRORED_X}")
+        raise Wrong(tr("Every pair has the same mean. {mirrored_x}", mirrored_x=tr(MIRRORED_X)))
     agrees(
         value,
         2,
@@ -94,8 +95,11 @@ def exponential(answer: Any) -> str:
         NOISE * 0.025,
         "The estimate is fine, but its standard error is not that of 5,000 pair means.",
         {
-            crude: f"That is crude Monte Carlo's error. If you did use pairs: {HALVES}",
-            right / math.sqrt(2): f"{ROOT_N} Or did you make 10,000 pairs?",
+            crude: tr(
+                "That is crude Monte Carlo's error. If you did use pairs: {halves}",
+                halves=tr(HALVES),
+            ),
+            right / math.sqrt(2): tr("{root_n} Or did you make 10,000 pairs?", root_n=tr(ROOT_N)),
         },
         digits=1,
     )
@@ -138,7 +142,12 @@ def integrator(answer: Any) -> str:
             value,
             exact,
             max(right, min(error, 10 * right)),
-            f"The integral of x^{power} from {a} to {b} is off. Is the partner a + b − X?",
+            tr(
+                "The integral of x^{power} from {a} to {b} is off. Is the partner a + b − X?",
+                power=power,
+                a=a,
+                b=b,
+            ),
             {exact / width: "That is the mean height of the curve. Multiply by the width, b − a."},
         )
         # The pair means have kurtosis 2.1, so the spread of 10,000 has a relative error of 0.53%.
@@ -149,7 +158,7 @@ def integrator(answer: Any) -> str:
             "The estimate is fine, but its standard error is not that of n/2 pair means.",
             {
                 right / width: "The estimate was multiplied by b − a, so its error must be too.",
-                right / math.sqrt(2): f"{ROOT_N} Or did you make n pairs?",
+                right / math.sqrt(2): tr("{root_n} Or did you make n pairs?", root_n=tr(ROOT_N)),
             },
             digits=1,
         )
@@ -166,7 +175,10 @@ def repair(answer: Any) -> str:
     gain = running_example.variance / (2 * means.var())
     if gain < 4:
         raise Wrong(
-            f"The partners are uniform, but the variance ratio is only {gain:.2f}. "
-            "Send the x where h is high to the x where it is low."
+            tr(
+                "The partners are uniform, but the variance ratio is only {gain:.2f}. Send the x "
+                "where h is high to the x where it is low.",
+                gain=gain,
+            )
         )
-    return f"The partners are uniform, and the variance ratio is {gain:.2f}."
+    return tr("The partners are uniform, and the variance ratio is {gain:.2f}.", gain=gain)

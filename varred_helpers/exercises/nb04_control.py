@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import estimators
+from ..language import tr
 from ..problems import running_example
 from ..problems.control import BEST_COEFFICIENT, CONTROL_VARIANCE, adjusted_variance
 from .judging import (
@@ -147,7 +148,10 @@ def estimated_mean(answer: Any) -> str:
             math.sqrt(running_example.variance / 1000): "That is crude Monte Carlo's error.",
         },
     )
-    return f"It is {right:.4f}, and most of the variance now comes from the control's mean."
+    return tr(
+        "It is {right:.4f}, and most of the variance now comes from the control's mean.",
+        right=right,
+    )
 
 
 @exercise
@@ -162,8 +166,11 @@ def design(answer: Any) -> str:
         )
     if abs(controls.mean() - mean) > 2e-4 * controls.std():
         raise Wrong(
-            f"The control's mean is not {mean:.7g}, so the estimate would be biased. Integrate the "
-            "control over (0, 1) again, and do not round the result."
+            tr(
+                "The control's mean is not {mean:.7g}, so the estimate would be biased. Integrate "
+                "the control over (0, 1) again, and do not round the result.",
+                mean=mean,
+            )
         )
     error = estimators.control_variates(values, controls, mean).std_error
     if error < 1e-15:
@@ -171,7 +178,10 @@ def design(answer: Any) -> str:
     gain = (estimators.mean(values).std_error / error) ** 2
     if gain < 1000:
         raise Wrong(
-            f"The mean is right, but the variance ratio is only {gain:.3g}. Follow the shape of h "
-            "more closely: shifting or scaling a control changes nothing."
+            tr(
+                "The mean is right, but the variance ratio is only {gain:.3g}. Follow the shape "
+                "of h more closely: shifting or scaling a control changes nothing.",
+                gain=gain,
+            )
         )
-    return f"The mean is right, and the variance ratio is {gain:,.0f}."
+    return tr("The mean is right, and the variance ratio is {gain:,.0f}.", gain=gain)

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special, stats
 
 from .. import estimators
+from ..language import tr
 from ..problems import late_project as project
 from ..problems import pareto_sum as pareto
 from ..problems import quarter_circle
@@ -100,7 +101,11 @@ def storms(answer: Any) -> str:
         digits=1,
     )
     require_simulation(value, exact, right, error)
-    return f"The exact chance is {exact:.5f}, and the variance ratio is {(crude / right) ** 2:.2f}."
+    return tr(
+        "The exact chance is {exact:.5f}, and the variance ratio is {ratio:.2f}.",
+        exact=exact,
+        ratio=(crude / right) ** 2,
+    )
 
 
 @exercise
@@ -162,7 +167,10 @@ def big_jump(answer: Any) -> str:
         estimate.value,
         exact,
         max(estimate.std_error, 1e-4 * exact),  # the exact value is good to four digits
-        f"The values average {estimate.value:.3g}, which is not the probability: they are biased.",
+        tr(
+            "The values average {value:.3g}, which is not the probability: they are biased.",
+            value=estimate.value,
+        ),
         {exact / 4: "That is the chance with one chosen term as the largest. Any of 4 could be."},
     )
     if estimate.std_error == 0:
@@ -170,7 +178,13 @@ def big_jump(answer: Any) -> str:
     gain = exact * (1 - exact) / (n * estimate.std_error**2)
     if gain < 10:
         raise Wrong(
-            f"The mean is right, but the variance ratio is only {gain:.2f}. "
-            "Make sure that the term you integrate out is the largest."
+            tr(
+                "The mean is right, but the variance ratio is only {gain:.2f}. Make sure that the "
+                "term you integrate out is the largest.",
+                gain=gain,
+            )
         )
-    return f"The mean is right, and the variance ratio is about {float(f'{gain:.2g}'):,.0f}."
+    return tr(
+        "The mean is right, and the variance ratio is about {ratio:,.0f}.",
+        ratio=float(f"{gain:.2g}"),
+    )

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from .. import estimators
+from ..language import tr
 from .judging import (
     NOISE,
     Wrong,
@@ -95,11 +96,20 @@ def normal(answer: Any) -> str:
     # The last stratum's 100 draws, of kurtosis 5.6, give the error's logarithm a spread of 0.09.
     if not abs(math.log(std_error / right)) < NOISE * 0.1:
         if abs(std_error / crude - 1) < 0.2:
-            raise Wrong(f"That is crude Monte Carlo's error. If you did stratify: {POOLED}")
+            raise Wrong(
+                tr(
+                    "That is crude Monte Carlo's error. If you did stratify: {pooled}",
+                    pooled=tr(POOLED),
+                )
+            )
         raise Wrong("The estimate is fine, but its error is not that of 100 rounds of 20 strata.")
     agrees(value, exact, right, "The estimate is further off than 20 equal strata would allow.")
     require_simulation(value, exact, right, std_error)
-    return f"The exact mean is 1/√(2π) = {exact:.4f}, and the ratio is {(crude / right) ** 2:.1f}."
+    return tr(
+        "The exact mean is 1/√(2π) = {exact:.4f}, and the ratio is {ratio:.1f}.",
+        exact=exact,
+        ratio=(crude / right) ** 2,
+    )
 
 
 @exercise

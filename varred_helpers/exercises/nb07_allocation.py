@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from .. import estimators
+from ..language import tr
 from ..problems.strata import flood, smooth
 from .judging import (
     Wrong,
@@ -80,7 +81,12 @@ def costs(answer: Any) -> str:
         },
     )
     spent = dry * seconds[0] + wet * seconds[1]
-    near(spent, 1200, 0.01, f"The proportion is right, but that takes {spent:,.0f} s, not 1,200.")
+    near(
+        spent,
+        1200,
+        0.01,
+        tr("The proportion is right, but that takes {spent:,.0f} s, not 1,200.", spent=spent),
+    )
     return "The wet days get a quarter of the draws, and three quarters of the time."
 
 
@@ -119,12 +125,20 @@ def design(answer: Any) -> str:
     possible = flood.variance / shares.sum() ** 2
     if possible < 30:
         raise Wrong(
-            f"The variance ratio is {ratio:.1f}, and no counts could take these edges beyond "
-            f"{possible:.1f}. Move the edges so that ω·σ is more alike from stratum to stratum."
+            tr(
+                "The variance ratio is {ratio:.1f}, and no counts could take these edges beyond "
+                "{possible:.1f}. Move the edges so that ω·σ is more alike from stratum to stratum.",
+                ratio=ratio,
+                possible=possible,
+            )
         )
     if ratio < 30:
         raise Wrong(
-            f"The variance ratio is {ratio:.1f}, but these edges allow {possible:.1f}. "
-            "Make the counts proportional to ω·σ."
+            tr(
+                "The variance ratio is {ratio:.1f}, but these edges allow {possible:.1f}. Make "
+                "the counts proportional to ω·σ.",
+                ratio=ratio,
+                possible=possible,
+            )
         )
-    return f"The exact variance ratio is {ratio:.1f}."
+    return tr("The exact variance ratio is {ratio:.1f}.", ratio=ratio)

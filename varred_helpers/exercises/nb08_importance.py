@@ -7,6 +7,7 @@ import numpy as np
 from scipy import integrate, special
 
 from ..inputs import Inputs
+from ..language import tr
 from ..problems import normal_tail
 from ..problems.importance import THRESHOLD, normal_log_density, tail_variance
 from .judging import (
@@ -107,12 +108,15 @@ def design(answer: Any) -> str:
     gain = tail_variance(THRESHOLD, 1) / normal_tail.exact**2 / max(relative, 1e-12)
     if gain < 20:
         raise Wrong(
-            f"That proposal is valid, but N(4.5, 1) has only {gain:.2g} times its variance. "
-            "Waste no draws below 4.5, and fall away about as fast as φ does there."
+            tr(
+                "That proposal is valid, but N(4.5, 1) has only {gain:.2g} times its variance. "
+                "Waste no draws below 4.5, and fall away about as fast as φ does there.",
+                gain=gain,
+            )
         )
     if relative < 1e-4:
         return "That is the ideal proposal, or nearly. Could you weight by it without the answer?"
-    return f"N(4.5, 1) has {gain:,.0f} times the variance of your proposal."
+    return tr("N(4.5, 1) has {gain:,.0f} times the variance of your proposal.", gain=gain)
 
 
 @exercise
@@ -139,20 +143,37 @@ def streak(answer: Any) -> str:
     if value > 1:
         raise Wrong("That is a number of sequences. Divide by 2¹⁰⁰ to get a probability.")
     _judge(answer, chance[-1], 0.02, "A streak can start in 81 places. Count all that a draw has.")
-    return f"The exact probability is {chance[-1]:.4g}, about half the sum over the 81 places."
+    return tr(
+        "The exact probability is {exact:.4g}, about half the sum over the 81 places.",
+        exact=chance[-1],
+    )
 
 
 def _judge(answer: Any, exact: float, precision: float, advice: str) -> None:
     """Require a relative standard error within `precision`, and an estimate that bears it out."""
     value, error = value_and_error(answer, NO_SPREAD)
     if value <= 0:
-        raise Wrong(f"The estimate should be above 0. Did any draw hit the event? {advice}")
+        raise Wrong(
+            tr(
+                "The estimate should be above 0. Did any draw hit the event? {advice}",
+                advice=tr(advice),
+            )
+        )
     if error - error.slack > precision * value:
         raise Wrong(
-            f"The standard error is {error / value:.1%} of the estimate, and should be at most "
-            f"{precision:.0%}. Use more draws, or a better proposal."
+            tr(
+                "The standard error is {share:.1%} of the estimate, and should be at most "
+                "{precision:.0%}. Use more draws, or a better proposal.",
+                share=error / value,
+                precision=precision,
+            )
         )
     # The error of a skewed mean is too small just when the mean is, so scale it to the answer.
     spread = max(error, error / value * exact, 1e-4 * exact)
-    agrees(value, exact, spread, f"The estimate is too far off for its standard error. {advice}")
+    agrees(
+        value,
+        exact,
+        spread,
+        tr("The estimate is too far off for its standard error. {advice}", advice=tr(advice)),
+    )
     require_simulation(value, exact, precision * exact, error)

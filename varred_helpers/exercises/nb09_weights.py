@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import integrate, special
 
+from ..language import tr
 from .judging import (
     Wrong,
     agrees,
@@ -84,7 +85,10 @@ def constant(answer: Any) -> str:
         "Here the proposal's density needs its own constant.",
     )
     require_simulation(value, exact, 0.01, error)
-    return f"The exact value is 1000 + log 2Γ(5/4) = {exact:.4f}. No float could hold c itself."
+    return tr(
+        "The exact value is 1000 + log 2Γ(5/4) = {exact:.4f}. No float could hold c itself.",
+        exact=exact,
+    )
 
 
 @exercise
@@ -103,7 +107,10 @@ def beacon(answer: Any) -> str:
         {1 - exact: "That is the probability of θ > 0."},
     )
     require_simulation(value, exact, 0.01, error)
-    return f"The exact probability is {exact:.4f}. Either peak alone would suggest nearly 0 or 1."
+    return tr(
+        "The exact probability is {exact:.4f}. Either peak alone would suggest nearly 0 or 1.",
+        exact=exact,
+    )
 
 
 def _posterior_mass(low: float, high: float) -> float:
@@ -112,4 +119,11 @@ def _posterior_mass(low: float, high: float) -> float:
 
 def _require_error(error: float, most: float, advice: str) -> None:
     if error > most:
-        raise Wrong(f"The standard error should be at most {most}, not {error:.2g}. {advice}")
+        raise Wrong(
+            tr(
+                "The standard error should be at most {most}, not {error:.2g}. {advice}",
+                most=most,
+                error=error,
+                advice=tr(advice),
+            )
+        )

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special, stats
 
 from .. import estimators
+from ..language import tr
 from ..problems.call import DISCOUNT, MATURITY, RATE, SPOT, STRIKE, VOLATILITY, payoff, price
 from .judging import (
     NOISE,
@@ -100,7 +101,7 @@ def gamma(answer: Any) -> str:
     d1 = (math.log(SPOT / STRIKE) + (RATE + VOLATILITY**2 / 2) * MATURITY) / SPREAD
     for known in (exact, stats.norm.pdf(d1) / (SPOT * SPREAD)):  # the difference, and its limit
         require_simulation(value, known, right, error)
-    return f"The second difference of the exact prices is {exact:.5f}."
+    return tr("The second difference of the exact prices is {exact:.5f}.", exact=exact)
 
 
 @exercise
@@ -113,10 +114,16 @@ def opposed(answer: Any) -> str:
     gain = (first.var() + second.var()) / (first - second).var()
     if gain < 5:
         raise Wrong(
-            f"The draws are standard normal, but the variance ratio is only {gain:.2f}. "
-            "Make the put pay well on the draws where the call does."
+            tr(
+                "The draws are standard normal, but the variance ratio is only {gain:.2f}. Make "
+                "the put pay well on the draws where the call does.",
+                gain=gain,
+            )
         )
-    return f"The put's draws are still standard normal, and the variance ratio is {gain:.2f}."
+    return tr(
+        "The put's draws are still standard normal, and the variance ratio is {gain:.2f}.",
+        gain=gain,
+    )
 
 
 @exercise
@@ -130,17 +137,25 @@ def demand(answer: Any) -> str:
         # By the Dvoretzky-Kiefer-Wolfowitz bound, right draws are this far off once in 4 million.
         misfit = np.abs(seen - stats.poisson.cdf(counts, mean)).max() > 0.02
         if misfit or (values % 1).any():
-            raise Wrong(f"The demands that should be Poisson with mean {mean} are not.")
+            raise Wrong(
+                tr("The demands that should be Poisson with mean {mean} are not.", mean=mean)
+            )
     spread = np.var(advertised - usual)
     if spread == 0:
         raise Wrong("A fixed shift keeps the variance, but a Poisson variance equals its mean.")
     gain = sum(means) / spread
     if gain < 30:
         raise Wrong(
-            f"Both distributions are right, but the variance ratio is only {gain:.1f}. One seed "
-            "does not keep rng.poisson in step: tie each day's two demands together yourself."
+            tr(
+                "Both distributions are right, but the variance ratio is only {gain:.1f}. One "
+                "seed does not keep rng.poisson in step: tie each day's two demands together "
+                "yourself.",
+                gain=gain,
+            )
         )
-    return f"Both distributions are right, and the variance ratio is about {gain:.0f}."
+    return tr(
+        "Both distributions are right, and the variance ratio is about {gain:.0f}.", gain=gain
+    )
 
 
 def _normal_grid(size: int = 20_000) -> np.ndarray:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import estimators, formulas
+from ..language import tr
 from ..problems import aircraft
 from ..problems.aircraft import HOURS, SIZE
 from .judging import (
@@ -70,7 +71,10 @@ def two_errors(answer: Any) -> str:
         },
     )
     require_simulation(got, spread, noise)
-    return f"Over all resamples it is {spread:.2f} hours, and no number of them makes it smaller."
+    return tr(
+        "Over all resamples it is {spread:.2f} hours, and no number of them makes it smaller.",
+        spread=spread,
+    )
 
 
 @exercise
@@ -95,7 +99,7 @@ def control(answer: Any) -> str:
         raise Wrong(
             "That helps, but not enough. The geometric mean depends on the mean of the logs."
         )
-    line = f"The exact bias is {mean - observed:.3f} hours."
+    line = tr("The exact bias is {bias:.3f} hours.", bias=mean - observed)
     # What the control leaves has kurtosis 18, so the spread of 1,200 has a relative error of 6%.
     if error + error.slack < (1 - NOISE * 0.06) * best:
         # Further controls can beat the line. Dividing by 1,200, not its root, gives best / 35.
@@ -103,9 +107,12 @@ def control(answer: Any) -> str:
         if error < best / 25:
             raise Wrong(small)
         agrees(value, mean - observed, error, small)
-        line += (
-            f" One linear control cannot bring the error much below {best:.2f}, so check your "
-            "formula if that is all you used."
+        line += " " + (
+            tr(
+                "One linear control cannot bring the error much below {best:.2f}, so check your "
+                "formula if that is all you used.",
+                best=best,
+            )
         )
     require_simulation(value, mean - observed, best, error)
     return line
@@ -128,10 +135,18 @@ def tail(answer: Any) -> str:
     if gain < 10:
         advice = "Favour the short times" if chances @ HOURS > 50 else "Tilt less, or more smoothly"
         raise Wrong(
-            f"The variance ratio is only {gain:.2f}. {advice}: resamples should have a mean "
-            f"near 50 hours, and yours average {chances @ HOURS:.0f}."
+            tr(
+                "The variance ratio is only {gain:.2f}. {advice}: resamples should have a mean "
+                "near 50 hours, and yours average {mean:.0f}.",
+                gain=gain,
+                advice=tr(advice),
+                mean=chances @ HOURS,
+            )
         )
-    return f"The exact variance ratio is {gain:.1f}, where balancing gave little more than 1."
+    return tr(
+        "The exact variance ratio is {gain:.1f}, where balancing gave little more than 1.",
+        gain=gain,
+    )
 
 
 def _geometric_moment(power: int) -> float:

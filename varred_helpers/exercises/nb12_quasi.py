@@ -7,6 +7,7 @@ import numpy as np
 from scipy import stats
 
 from .. import estimators
+from ..language import tr
 from ..methods.quasi import sobol
 from ..problems.smoothness import shortfall
 from .judging import (
@@ -82,7 +83,12 @@ def three_tasks(answer: Any) -> str:
     if error < 1e-9:
         raise Wrong(ONE_SCRAMBLE)
     if error > 0.7 * crude:
-        raise Wrong(f"That is crude Monte Carlo's error. If you did use Sobol points: {POOLED}")
+        raise Wrong(
+            tr(
+                "That is crude Monte Carlo's error. If you did use Sobol points: {pooled}",
+                pooled=tr(POOLED),
+            )
+        )
     if error < spread / 5:
         raise Wrong("That error is too small. Divide the spread of the 16 means by √16, not by √n.")
     if error - error.slack > 3.5 * spread:
@@ -91,7 +97,10 @@ def three_tasks(answer: Any) -> str:
         value, 9 / 4, 2 * spread, "The estimate is further off than Sobol points would leave it."
     )
     require_simulation(value, 9 / 4, spread, error)
-    return f"The variance ratio is roughly {(crude / error) ** 2:.0f}. Antithetic pairs gave 2."
+    return tr(
+        "The variance ratio is roughly {ratio:.0f}. Antithetic pairs gave 2.",
+        ratio=(crude / error) ** 2,
+    )
 
 
 @exercise
@@ -106,8 +115,11 @@ def smoothing(answer: Any) -> str:
         estimate.value,
         exact,
         estimate.std_error + 1e-9,
-        f"Your function has mean {estimate.value:.4g}, which is not the chance of a total above 3. "
-        "Does a probability in it stray outside 0 to 1?",
+        tr(
+            "Your function has mean {value:.4g}, which is not the chance of a total above 3. Does "
+            "a probability in it stray outside 0 to 1?",
+            value=estimate.value,
+        ),
         {1 - exact: "That is the chance of finishing on time. We want that of being late."},
     )
     if not estimate.std_error:
@@ -115,7 +127,10 @@ def smoothing(answer: Any) -> str:
     gain = exact * (1 - exact) / estimate.n / estimate.std_error**2
     if gain < 50:
         raise Wrong(
-            f"The mean is right, but the variance ratio is only about {gain:.0f}. "
-            "Does your function still jump?"
+            tr(
+                "The mean is right, but the variance ratio is only about {gain:.0f}. Does your "
+                "function still jump?",
+                gain=gain,
+            )
         )
-    return f"The mean is unchanged, and the variance ratio is about {gain:,.0f}."
+    return tr("The mean is unchanged, and the variance ratio is about {gain:,.0f}.", gain=gain)

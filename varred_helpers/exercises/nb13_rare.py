@@ -8,6 +8,7 @@ import numpy as np
 from scipy import linalg, special, stats
 
 from ..estimate import Estimate
+from ..language import tr
 from .judging import (
     NOISE,
     Wrong,
@@ -103,11 +104,19 @@ def _judge(answer: Any, exact: float, otherwise: str, mistakes: Mapping[float, s
     for mistaken, hint in mistakes.items():
         if abs(value / mistaken - 1) <= NOISE * PRECISION:
             raise Wrong(hint)
-    agrees(value, exact, max(error, PRECISION * exact), f"The estimate is off. {otherwise}")
+    agrees(
+        value,
+        exact,
+        max(error, PRECISION * exact),
+        tr("The estimate is off. {otherwise}", otherwise=tr(otherwise)),
+    )
     if error - error.slack > PRECISION * value:
         raise Wrong(
-            f"The relative error should be at most {PRECISION:.0%}. Check that you divided by √n, "
-            "then improve the proposal or make more draws."
+            tr(
+                "The relative error should be at most {precision:.0%}. Check that you divided by "
+                "√n, then improve the proposal or make more draws.",
+                precision=PRECISION,
+            )
         )
     agrees(
         value,

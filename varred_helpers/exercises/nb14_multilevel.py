@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import estimators
+from ..language import tr
 from .judging import (
     NOISE,
     Wrong,
@@ -66,8 +67,11 @@ def draws(answer: Any) -> str:
         reached,
         error,
         0.005,
-        f"The proportions are right, but the standard error would be {reached:.3g}. "
-        "Scale them, or give more digits.",
+        tr(
+            "The proportions are right, but the standard error would be {reached:.3g}. Scale "
+            "them, or give more digits.",
+            reached=reached,
+        ),
     )
     return "The run costs 27,225, and the dearest level gets one draw for every 100 on level 0."
 
@@ -85,15 +89,24 @@ def growth(answer: Any) -> str:
             fine.mean(),
             mean(m),
             error,
-            f"On level {level}, fine should be the result of {m} steps, with U uniform on (0, 2).",
+            tr(
+                "On level {level}, fine should be the result of {m} steps, with U uniform on (0, "
+                "2).",
+                level=level,
+                m=m,
+            ),
             {(math.e**2 - 1) / 2: "That is e^U itself. Use the result of the Euler steps."},
         )
         agrees(
             coarse.mean(),
             mean(m // 4),
             error,
-            f"On level {level}, coarse should be the result of {m // 4} step(s), as fine is on "
-            "the level below. Otherwise the sum does not telescope.",
+            tr(
+                "On level {level}, coarse should be the result of {steps} step(s), as fine is on "
+                "the level below. Otherwise the sum does not telescope.",
+                level=level,
+                steps=m // 4,
+            ),
         )
         if np.var(fine - coarse) > np.var(fine):
             raise Wrong("The levels are not coupled. Compute fine and coarse from the same U.")
@@ -115,20 +128,31 @@ def nested(answer: Any) -> str:
     for level in (1, 2, 3):
         fine, coarse = _sample(answer, level)
         m, error = 4**level, 0.83 / math.sqrt(DRAWS)  # level 0 has the largest spread
-        agrees(fine.mean(), mean(m), error, f"Leave fine as it was, with {m} inner draws.")
+        agrees(fine.mean(), mean(m), error, tr("Leave fine as it was, with {m} inner draws.", m=m))
         correction = estimators.mean(fine - coarse)
         if abs(correction.value - (mean(m) - mean(m // 4))) > NOISE * correction.std_error:
             raise Wrong(
-                f"On level {level}, coarse does not have the mean of a result from {m // 4} inner "
-                "draw(s), so the sum does not telescope. Take each maximum before you average."
+                tr(
+                    "On level {level}, coarse does not have the mean of a result from {draws} "
+                    "inner draw(s), so the sum does not telescope. Take each maximum before you "
+                    "average.",
+                    level=level,
+                    draws=m // 4,
+                )
             )
     variance = np.var(fine - coarse)
     if variance > 0.004:
         raise Wrong(
-            f"The sum telescopes, but the variance on level 3 is {variance:.4f}. "
-            "Can coarse use all the inner draws that fine uses?"
+            tr(
+                "The sum telescopes, but the variance on level 3 is {variance:.4f}. Can coarse "
+                "use all the inner draws that fine uses?",
+                variance=variance,
+            )
         )
-    return f"The sum telescopes, and the variance on level 3 is down to {variance:.4f}."
+    return tr(
+        "The sum telescopes, and the variance on level 3 is down to {variance:.4f}.",
+        variance=variance,
+    )
 
 
 def _sample(sampler: Any, level: int) -> tuple[np.ndarray, np.ndarray]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..comparison import compare, format_figure
 from ..estimate import Estimate
+from ..language import tr
 from ..methods.quasi import sobol
 from ..problems.choosing import BROAD_FIRST, SHOCKS, WEEKLY, AsianCall
 from .judging import (
@@ -80,9 +81,15 @@ def first_try(answer: Any) -> str:
     ):
         choice = given.strip().lower() if isinstance(given, str) else ""
         if not choice.startswith(METHODS):
-            raise Wrong(f"Answer ({letter}) should be one of {', '.join(map(repr, METHODS))}.")
+            raise Wrong(
+                tr(
+                    "Answer ({letter}) should be one of {methods}.",
+                    letter=letter,
+                    methods=", ".join(map(repr, METHODS)),
+                )
+            )
         if not choice.startswith(wanted):
-            raise Wrong(f"In ({letter}), {hint}")
+            raise Wrong(tr("In ({letter}), {hint}", letter=letter, hint=tr(hint)))
     return "Each time, one feature of the problem points to the method."
 
 
@@ -90,7 +97,7 @@ def first_try(answer: Any) -> str:
 def far_strike(answer: Any) -> str:
     estimate = _estimate(answer, "The answer")
     if estimate.n > 16_384:
-        raise Wrong(f"That took {estimate.n:,} evaluations, and the budget is 16,384.")
+        raise Wrong(tr("That took {n:,} evaluations, and the budget is 16,384.", n=estimate.n))
     price, (value, error) = _far_price(), value_and_error(estimate)
     agrees(
         value,
@@ -101,8 +108,11 @@ def far_strike(answer: Any) -> str:
     )
     if estimate.std_error > 2e-5:
         raise Wrong(
-            f"The value is sound, but its standard error is {estimate.std_error:.6f}. "
-            "Add a second method to the first."
+            tr(
+                "The value is sound, but its standard error is {error:.6f}. Add a second method "
+                "to the first.",
+                error=estimate.std_error,
+            )
         )
     # The price is known to six decimals. A typed one shows by stopping short of a float's digits.
     if value.digits < 12 and round(value, 6) == round(price.value, 6):
@@ -125,21 +135,33 @@ def project(answer: Any) -> str:
     ratio = compare({"crude": crude, "final": final}).variance_ratios["final"]
     if ratio < 5:
         raise Wrong(
-            f"They agree, but the variance ratio is only {format_figure(ratio)}. "
-            "Go back to the guide, or combine two methods."
+            tr(
+                "They agree, but the variance ratio is only {ratio}. Go back to the guide, or "
+                "combine two methods.",
+                ratio=format_figure(ratio),
+            )
         )
-    return f"The estimates agree, and the variance ratio is about {format_figure(ratio)}."
+    return tr(
+        "The estimates agree, and the variance ratio is about {ratio}.", ratio=format_figure(ratio)
+    )
 
 
 def _estimate(answer: Any, what: str) -> Estimate:
     if not isinstance(answer, Estimate):
-        raise Wrong(f"{what} should be an Estimate, from a method or from vr.estimators.")
+        raise Wrong(
+            tr("{what} should be an Estimate, from a method or from vr.estimators.", what=tr(what))
+        )
     if answer.warnings:
-        raise Wrong(f"{what} came with a warning. {answer.warnings[0]}")
+        raise Wrong(
+            tr("{what} came with a warning. {warning}", what=tr(what), warning=answer.warnings[0])
+        )
     if not (0 < answer.std_error < math.inf and math.isfinite(answer.value)):
         raise Wrong(
-            f"{what} needs a finite value and a positive standard error. If you rounded that, give "
-            "more digits."
+            tr(
+                "{what} needs a finite value and a positive standard error. If you rounded that, "
+                "give more digits.",
+                what=tr(what),
+            )
         )
     return answer
 

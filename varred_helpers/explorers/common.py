@@ -169,13 +169,17 @@ def exact_line(exact: float) -> str:
     return tr("Exact: {exact:.7g}.", exact=exact)
 
 
-def ratio_line(crude: Estimate, method: Estimate, theory: float | None = None) -> str:
+def measured_ratio(crude: Estimate, method: Estimate) -> str:
+    return format_figure(compare({"crude": crude, "method": method}).variance_ratios["method"])
+
+
+def ratio_line(crude: Estimate, method: Estimate, theory: float | str | None = None) -> str:
     """The readout's second line: the variance ratio as measured, beside its exact value."""
-    measured = format_figure(compare({"crude": crude, "method": method}).variance_ratios["method"])
+    measured = measured_ratio(crude, method)
     if theory is None:
         return tr("Variance ratio at equal evaluations: {measured} measured.", measured=measured)
     return tr(
         "Variance ratio at equal evaluations: {measured} measured, {theory} in theory.",
         measured=measured,
-        theory=format_figure(theory),
+        theory=theory if isinstance(theory, str) else format_figure(theory),
     )

@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import estimators
 from ..estimate import Estimate
+from ..language import grouped, tr
 from ..live import Choice, Mark, Panel, Scene, Slider, band, bars, points, segments
 from ..problems.darts import AREA, STRIPES, TARGETS
 from .common import convergence_panel, estimates_line, explorer, ratio_line, running, stream
@@ -37,23 +38,25 @@ def taste(n: int, target: str, seed: int) -> Scene:
     side = math.isqrt(n // 2)
     crude, grid = zip(*(_throws(s, target, seed) for s in SIDES if s <= side), strict=True)
     marks = [
-        *running([throw.estimate for throw in crude], "crude", "anywhere"),
-        *running([throw.estimate for throw in grid], "method", "grid"),
+        *running([throw.estimate for throw in crude], "crude", tr("anywhere")),
+        *running([throw.estimate for throw in grid], "method", tr("grid")),
     ]
-    estimates = convergence_panel(marks, math.pi, 0.45, low=120, high=3200, title="Estimates of π")
+    estimates = convergence_panel(
+        marks, math.pi, 0.45, low=120, high=3200, title=tr("Estimates of π")
+    )
     edges = np.linspace(0, 1, side + 1)
     lines = [segments(edges, 0, edges, 1, "guide"), segments(0, edges, 1, edges, "guide")]
     last = {"anywhere": crude[-1].estimate, "grid": grid[-1].estimate}
     return Scene(
         [
-            _board("Thrown anywhere", crude[-1], "crude", target, []),
-            _board("Two in each cell", grid[-1], "method", target, lines if side <= 20 else []),
-            replace(estimates, xticks=((200, "200"), (2000, "2,000"))),
+            _board(tr("Thrown anywhere"), crude[-1], "crude", target, []),
+            _board(tr("Two in each cell"), grid[-1], "method", target, lines if side <= 20 else []),
+            replace(estimates, xticks=((200, "200"), (2000, grouped("2,000")))),
         ],
         [
             estimates_line(last, math.pi),
             ratio_line(last["anywhere"], last["grid"], TARGETS[target].grid_ratio(side)),
-            f"The grid has {side} × {side} cells. The bands are 95% intervals.",
+            tr("The grid has {side} × {side} cells. The bands are 95% intervals.", side=side),
         ],
         last["grid"].warnings + last["anywhere"].warnings,
     )
@@ -87,8 +90,8 @@ def _board(title: str, throw: Throw, role: str, target: str, lines: list[Mark]) 
         [
             shape,
             *lines,
-            points(across[hits], up[hits], role, "hit", size=size),
-            points(across[~hits], up[~hits], "exact", "miss", size=0.8 * size),
+            points(across[hits], up[hits], role, tr("hit"), size=size),
+            points(across[~hits], up[~hits], "exact", tr("miss"), size=0.8 * size),
         ],
         xlabel="x",
         ylabel="y",

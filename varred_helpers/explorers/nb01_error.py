@@ -11,10 +11,20 @@ import numpy as np
 from ..comparison import format_figure
 from ..estimate import Estimate, format_estimate
 from ..estimators.means import independent_mean
+from ..language import later, tr
 from ..live import Choice, Handle, Panel, Scene, Slider, band, hline, line, note, points, segments
 from ..problems import running_example, sixth_power
 from .advice import OTHER, higher, named
-from .common import SIZES, explorer, mean_trace, running, sample_size, size_limits, stream
+from .common import (
+    SIZES,
+    exact_line,
+    explorer,
+    mean_trace,
+    running,
+    sample_size,
+    size_limits,
+    stream,
+)
 
 OTHER_RUNS = 50
 INTERVALS = 100
@@ -64,7 +74,7 @@ CASES = {
         "Cauchy": {"problem": "Cauchy", "n": 100_000},
     },
     advice={
-        "heavy tail": ["Where the variance is infinite, no Sample size mends that."],
+        "heavy tail": [later("Where the variance is infinite, no Sample size mends that.")],
         OTHER: [higher("n")],
     },
 )
@@ -83,18 +93,36 @@ def convergence(n: int, level: float, problem: str, seed: int) -> Scene:
     low, high = last.interval(level)
     digits = max(0, 1 - math.floor(math.log10(last.std_error)))
     if case.sigma is None:
-        exact, theory, outcome = "There is no mean to find.", "none", ""
+        exact, theory, outcome = tr("There is no mean to find."), tr("none"), ""
     else:
-        exact, theory = f"Exact: {case.centre:.7g}.", format_figure(case.sigma / math.sqrt(n))
-        outcome = f" It {'covers' if low <= case.centre <= high else 'misses'} the exact value."
+        exact, theory = exact_line(case.centre), format_figure(case.sigma / math.sqrt(n))
+        covers = low <= case.centre <= high
+        outcome = tr("It covers the exact value.") if covers else tr("It misses the exact value.")
+    low_end, high_end, half = (f"{x:z.{digits}f}" for x in (low, high, last.half_width(level)))
+    interval = tr(
+        "{level:g}% interval: {low} to {high}, half-width {half}.",
+        level=100 * level,
+        low=low_end,
+        high=high_end,
+        half=half,
+    )
     return Scene(
         [_paths(case, run, others, level), _errors(case, run, spreads)],
         [
-            f"Estimate ± standard error: {format_estimate(last.value, last.std_error)}. {exact}",
-            f"{100 * level:g}% interval: {low:z.{digits}f} to {high:z.{digits}f}, "
-            f"half-width {last.half_width(level):.{digits}f}.{outcome}",
-            f"Standard error: {format_figure(last.std_error)} from this run, {theory} in theory. "
-            f"Spread of {OTHER_RUNS} other runs: {format_figure(spreads[-1])}.",
+            tr(
+                "Estimate ± standard error: {estimate}. {exact}",
+                estimate=format_estimate(last.value, last.std_error),
+                exact=exact,
+            ),
+            f"{interval} {outcome}".strip(),
+            tr(
+                "Standard error: {error} from this run, {theory} in theory. Spread of "
+                "{other_runs} other runs: {spread}.",
+                error=format_figure(last.std_error),
+                theory=theory,
+                other_runs=OTHER_RUNS,
+                spread=format_figure(spreads[-1]),
+            ),
         ],
         last.warnings,
     )
@@ -117,21 +145,21 @@ def _paths(case: Case, run: Sequence[Estimate], others: np.ndarray, level: float
     sizes = np.array([estimate.n for estimate in run])
     broken = np.column_stack([others, np.full(OTHER_RUNS, np.nan)])
     return Panel(
-        "Running estimate and its interval",
+        tr("Running estimate and its interval"),
         [
             line(
                 np.tile([*sizes, np.nan], OTHER_RUNS),
                 broken.ravel(),
                 "guide",
-                "other runs",
+                tr("other runs"),
                 alpha=0.4,
             ),
             points(np.full(OTHER_RUNS, sizes[-1]), others[:, -1], "guide", size=7),
-            *running(run, "crude", "this run", level),
-            hline(case.centre, "exact", "median" if case.sigma is None else "exact"),
+            *running(run, "crude", tr("this run"), level),
+            hline(case.centre, "exact", tr("median") if case.sigma is None else tr("exact")),
         ],
-        xlabel="evaluations n",
-        ylabel="estimate",
+        xlabel=tr("evaluations n"),
+        ylabel=tr("estimate"),
         xlim=size_limits(),
         ylim=case.estimates,
         xlog=True,
@@ -144,15 +172,15 @@ def _errors(case: Case, run: Sequence[Estimate], spreads: np.ndarray) -> Panel:
     ends = np.array([SIZES[0], SIZES[-1]])
     theory = [] if case.sigma is None else [line(ends, case.sigma / np.sqrt(ends), "exact", "σ/√n")]
     return Panel(
-        "The size of the error",
+        tr("The size of the error"),
         [
-            points(sizes, spreads, "guide", "spread of runs", size=12),
+            points(sizes, spreads, "guide", tr("spread of runs"), size=12),
             line(sizes, errors, "crude", "s/√n"),
             points(sizes[-1], errors[-1], "crude", size=7),
             *theory,
         ],
-        xlabel="evaluations n",
-        ylabel="standard error",
+        xlabel=tr("evaluations n"),
+        ylabel=tr("standard error"),
         xlim=size_limits(),
         ylim=case.errors,
         xlog=True,
@@ -190,16 +218,29 @@ def intervals(n: int, level: float, problem: str, seed: int) -> Scene:
             _wedge((value - case.centre) / unit, half / unit, missed),
         ],
         [
-            f"{INTERVALS - missed.sum()} of {INTERVALS} intervals cover the exact value. "
-            f"The level promises {INTERVALS * level:g}, "
-            f"give or take {math.sqrt(INTERVALS * level * (1 - level)):.1f}.",
-            f"Misses: {low.sum()} too low, {high.sum()} too high. "
-            f"Mean half-width: {format_figure(half.mean())}.",
-            f"Runs with a warning: {warned.sum()}, of which {(missed & warned).sum()} missed."
+            tr(
+                "{covered} of {intervals} intervals cover the exact value. The level promises "
+                "{expected:g}, give or take {margin:.1f}.",
+                covered=INTERVALS - missed.sum(),
+                intervals=INTERVALS,
+                expected=INTERVALS * level,
+                margin=math.sqrt(INTERVALS * level * (1 - level)),
+            ),
+            tr(
+                "Misses: {too_low} too low, {too_high} too high. Mean half-width: {half}.",
+                too_low=low.sum(),
+                too_high=high.sum(),
+                half=format_figure(half.mean()),
+            ),
+            tr(
+                "Runs with a warning: {warned}, of which {missed} missed.",
+                warned=warned.sum(),
+                missed=(missed & warned).sum(),
+            )
             if warned.any()
-            else "No run raised a warning.",
+            else tr("No run raised a warning."),
         ],
-        named({f"run {r}": run for r, run in enumerate(runs, 1)}),
+        named({tr("run {r}", r=r): run for r, run in enumerate(runs, 1)}),
     )
 
 
@@ -214,17 +255,17 @@ def _ladder(case: Case, value: np.ndarray, half: np.ndarray, missed: np.ndarray)
     run, hit = np.arange(1, INTERVALS + 1), ~missed
     low, high = value - half, value + half
     return Panel(
-        "A hundred runs and their intervals",
+        tr("A hundred runs and their intervals"),
         [
             segments(
-                run[hit], low[hit], run[hit], high[hit], "crude", "covers", width=0.5, alpha=0.7
+                run[hit], low[hit], run[hit], high[hit], "crude", tr("covers"), width=0.5, alpha=0.7
             ),
             segments(run[missed], low[missed], run[missed], high[missed], "wrong"),
-            points(run[missed], value[missed], "wrong", "misses", size=8),
-            hline(case.centre, "exact", "exact"),
+            points(run[missed], value[missed], "wrong", tr("misses"), size=8),
+            hline(case.centre, "exact", tr("exact")),
         ],
-        xlabel="run",
-        ylabel="interval",
+        xlabel=tr("run"),
+        ylabel=tr("interval"),
         xlim=(-1, INTERVALS + 2),
         ylim=case.estimates,
     )
@@ -236,15 +277,19 @@ def _wedge(error: np.ndarray, half: np.ndarray, missed: np.ndarray) -> Panel:
     beyond = np.count_nonzero((np.abs(error) > reach) | (half > top))
     edge = np.array([-top, 0, top])
     return Panel(
-        "A run covers inside the wedge",
+        tr("A run covers inside the wedge"),
         [
             band(edge, np.abs(edge), top, "guide", alpha=0.12),
-            points(error[~missed], half[~missed], "crude", "covers", size=4.5, alpha=0.7),
-            points(error[missed], half[missed], "wrong", "misses", size=8),
-            *([note(0.99, 0.06, f"{beyond} off the chart", align="right")] if beyond else []),
+            points(error[~missed], half[~missed], "crude", tr("covers"), size=4.5, alpha=0.7),
+            points(error[missed], half[missed], "wrong", tr("misses"), size=8),
+            *(
+                [note(0.99, 0.06, tr("{beyond} off the chart", beyond=beyond), align="right")]
+                if beyond
+                else []
+            ),
         ],
-        xlabel="estimate − exact, in units of σ/√n",
-        ylabel="half-width, same units",
+        xlabel=tr("estimate − exact, in units of σ/√n"),
+        ylabel=tr("half-width, same units"),
         xlim=(-reach, reach),
         ylim=(0, top),
     )

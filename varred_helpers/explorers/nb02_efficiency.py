@@ -7,6 +7,7 @@ import numpy as np
 
 from ..comparison import format_figure
 from ..estimate import Estimate
+from ..language import tr
 from ..live import Handle, Mark, Panel, Scene, Slider, band, bars, hline, line, note, points, vline
 from ..problems import running_example
 from ..problems.plans import Plan, break_even, levelled
@@ -45,14 +46,23 @@ def efficiency(
     new = _run(plan, target, stream(seed, 1))
 
     times = CRUDE.seconds(target), plan.seconds(target)
-    winner = "Crude wins." if times[0] < times[1] else "The new plan wins."
+    winner = tr("Crude wins.") if times[0] < times[1] else tr("The new plan wins.")
+    winner = tr("A tie.") if math.isclose(*times) else winner
     return Scene(
         [_times(plan, target), _race(plan, target, crude, new)],
         [
-            f"Time to reach ε = {target:g}: crude {format_figure(times[0])} s, new plan "
-            f"{format_figure(times[1])} s. {'A tie.' if math.isclose(*times) else winner}",
-            f"Efficiency {format_figure(variance_ratio / cost_ratio)}. "
-            + _outlook(break_even(CRUDE, plan)),
+            tr(
+                "Time to reach ε = {target:g}: crude {crude} s, new plan {new} s. {winner}",
+                target=target,
+                crude=format_figure(times[0]),
+                new=format_figure(times[1]),
+                winner=winner,
+            ),
+            tr(
+                "Efficiency {efficiency}. {outlook}",
+                efficiency=format_figure(variance_ratio / cost_ratio),
+                outlook=_outlook(break_even(CRUDE, plan)),
+            ),
             ratio_line(crude[-1], new[-1], variance_ratio),
         ],
         new[-1].warnings + crude[-1].warnings,
@@ -68,10 +78,12 @@ def _run(plan: Plan, target: float, rng: np.random.Generator) -> list[Estimate]:
 
 def _outlook(even: float) -> str:
     if even == 0:
-        return "The new plan is never the quicker, whatever the target."
+        return tr("The new plan is never the quicker, whatever the target.")
     if even == math.inf:
-        return "With no set-up to repay, the new plan is the quicker at every target."
-    return f"Break-even at ε = {format_figure(even)}: the new plan wins for any smaller ε."
+        return tr("With no set-up to repay, the new plan is the quicker at every target.")
+    return tr(
+        "Break-even at ε = {even}: the new plan wins for any smaller ε.", even=format_figure(even)
+    )
 
 
 def _times(plan: Plan, target: float) -> Panel:
@@ -79,17 +91,17 @@ def _times(plan: Plan, target: float) -> Panel:
     even = break_even(CRUDE, plan)
     crossing = np.array([even] if 0 < even < math.inf else [])
     return Panel(
-        "Time to reach a half-width",
+        tr("Time to reach a half-width"),
         [
             vline(target, "guide"),
-            line(widths, CRUDE.seconds(widths), "crude", "crude"),
-            line(widths, plan.seconds(widths), "method", "new plan"),
-            points(crossing, CRUDE.seconds(crossing), "exact", "break-even", size=8),
+            line(widths, CRUDE.seconds(widths), "crude", tr("crude")),
+            line(widths, plan.seconds(widths), "method", tr("new plan")),
+            points(crossing, CRUDE.seconds(crossing), "exact", tr("break-even"), size=8),
             points(target, CRUDE.seconds(target), "crude", size=8),
             points(target, plan.seconds(target), "method", size=8),
         ],
-        xlabel="half-width ε (more precise →)",
-        ylabel="seconds",
+        xlabel=tr("half-width ε (more precise →)"),
+        ylabel=tr("seconds"),
         xlim=(LOOSEST, TIGHTEST),
         ylim=(0.2, 700),
         xlog=True,
@@ -114,18 +126,20 @@ def _race(plan: Plan, target: float, crude: Sequence[Estimate], new: Sequence[Es
         ]
 
     finish = plan.seconds(target) / unit
-    late = note(0.99, 0.93, f"ends at {format_figure(finish)} →", "method", align="right")
+    late = note(
+        0.99, 0.93, tr("ends at {finish} →", finish=format_figure(finish)), "method", align="right"
+    )
     return Panel(
-        "The race, with 95% bands",
+        tr("The race, with 95% bands"),
         [
-            bars(0, plan.setup / unit, REACH, "guide", "set-up", bottom=-REACH, alpha=0.15),
-            *lane(CRUDE, crude, "crude", "crude"),
-            *lane(plan, new, "method", "new plan"),
+            bars(0, plan.setup / unit, REACH, "guide", tr("set-up"), bottom=-REACH, alpha=0.15),
+            *lane(CRUDE, crude, "crude", tr("crude")),
+            *lane(plan, new, "method", tr("new plan")),
             hline(0, "exact"),
             *([late] if finish > LONGEST else []),
         ],
-        xlabel="time, as a multiple of crude's",
-        ylabel="error, in units of ε",
+        xlabel=tr("time, as a multiple of crude's"),
+        ylabel=tr("error, in units of ε"),
         xlim=(0, LONGEST),
         ylim=(-REACH, REACH),
     )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .. import estimators
+from ..language import tr
 from ..live import Handle, Panel, Scene, Slider, hline, line, points, segments
 from ..problems import running_example
 from ..problems.antithetic import pair_correlation, valley
@@ -49,13 +50,17 @@ def antithetic(n: int, bottom: float, seed: int) -> Scene:
 
     rho = pair_correlation(bottom)
     seen = np.corrcoef(first, second)[0, 1]
-    marks = [*running(crude, "crude", "crude"), *running(paired, "method", "antithetic")]
+    marks = [*running(crude, "crude", tr("crude")), *running(paired, "method", tr("antithetic"))]
     return Scene(
         [_pairs(x[:PAIRS_SHOWN], bottom), convergence_panel(marks, exact, 0.55)],
         [
             estimates_line({"crude": crude[-1], "antithetic": paired[-1]}, exact),
             ratio_line(crude[-1], paired[-1], 1 / (1 + rho)),
-            f"Correlation ρ within a pair: {seen:+.3f} measured, {rho:+.3f} in theory.",
+            tr(
+                "Correlation ρ within a pair: {seen:+.3f} measured, {rho:+.3f} in theory.",
+                seen=seen,
+                rho=rho,
+            ),
         ],
         paired[-1].warnings + crude[-1].warnings,
     )
@@ -66,13 +71,15 @@ def _pairs(x: np.ndarray, bottom: float) -> Panel:
     grid = np.linspace(0, 2, 201)
     first, second = valley(x, bottom), valley(2 - x, bottom)
     return Panel(
-        "The first pairs and their means",
+        tr("The first pairs and their means"),
         [
             segments(x, first, 2 - x, second, "guide"),
             line(grid, valley(grid, bottom), "curve"),
-            points(np.r_[x, 2 - x], np.r_[first, second], "curve", "value", size=6),
-            hline(running_example.exact, "exact", "exact"),
-            points(np.ones(len(x)), (first + second) / 2, "method", "pair mean", size=8, alpha=0.8),
+            points(np.r_[x, 2 - x], np.r_[first, second], "curve", tr("value"), size=6),
+            hline(running_example.exact, "exact", tr("exact")),
+            points(
+                np.ones(len(x)), (first + second) / 2, "method", tr("pair mean"), size=8, alpha=0.8
+            ),
         ],
         xlabel="x",
         ylabel="h(x)",

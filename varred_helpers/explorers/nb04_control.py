@@ -7,6 +7,7 @@ import numpy as np
 from .. import estimators
 from ..comparison import format_figure
 from ..estimate import Estimate
+from ..language import later, tr
 from ..live import Handle, Panel, Scene, Slider, band, hline, line, points, segments, vline
 from ..problems import running_example
 from ..problems.control import BEST_COEFFICIENT, CONTROL_MEAN, adjusted_variance
@@ -41,7 +42,7 @@ COEFFICIENTS = steps(-1, 7, 0.1)
     advice={
         "control mean": [
             Move("control_mean", CONTROL_MEAN),
-            "Here it is right, and the sample is unusual: press New sample.",
+            later("Here it is right, and the sample is unusual: press New sample."),
         ],
         OTHER: [higher("n")],
     },
@@ -59,24 +60,29 @@ def control_variates(coefficient: float, n: int, control_mean: float, seed: int)
     exact = running_example.exact
     measured, theory = n * last.std_error**2, adjusted_variance(coefficient)
     if control_mean == CONTROL_MEAN:
-        detail = (
-            f"Variance per draw: {format_figure(measured)} measured, {format_figure(theory)} in "
-            f"theory. It is lowest at a* = {BEST_COEFFICIENT:.3g}."
+        detail = tr(
+            "Variance per draw: {measured} measured, {theory} in theory. It is lowest at a* = "
+            "{best_coefficient:.3g}.",
+            measured=format_figure(measured),
+            theory=format_figure(theory),
+            best_coefficient=BEST_COEFFICIENT,
         )
     else:
-        detail = (
-            f"The control's true mean is {CONTROL_MEAN:g}, so the bias is "
-            f"{coefficient * (control_mean - CONTROL_MEAN):+z.3f}. This run is off by "
-            f"{(last.value - exact) / last.std_error:+z.1f} standard errors."
+        detail = tr(
+            "The control's true mean is {control_mean:g}, so the bias is {bias:+z.3f}. This run "
+            "is off by {errors:+z.1f} standard errors.",
+            control_mean=CONTROL_MEAN,
+            bias=coefficient * (control_mean - CONTROL_MEAN),
+            errors=(last.value - exact) / last.std_error,
         )
-    marks = [*running(crude, "crude", "crude"), *running(controlled, "method", "control")]
+    marks = [*running(crude, "crude", tr("crude")), *running(controlled, "method", tr("control"))]
     # The axis holds still until the bias would carry the estimate off it.
     reach = 0.55 if abs(coefficient * (control_mean - CONTROL_MEAN)) < 0.46 else 1.4
     return Scene(
         [
             _scatter(controls[:DRAWS_SHOWN], values[:DRAWS_SHOWN], coefficient, control_mean, last),
             _parabola(coefficient, measured),
-            convergence_panel(marks, exact, reach, title="Estimates, 95% bands"),
+            convergence_panel(marks, exact, reach, title=tr("Estimates, 95% bands")),
         ],
         [
             estimates_line({"crude": crude[-1], "control": last}, exact),
@@ -102,18 +108,18 @@ def _scatter(
     ends = np.array([-0.05, 2.05])
     tilt = slope * (controls - stated)
     return Panel(
-        "Subtract a line",
+        tr("Subtract a line"),
         [
             vline(stated, "guide"),
             segments(
                 controls, values, controls, estimate.value + tilt, "crude", width=0.5, alpha=0.6
             ),
             points(controls, values, "crude", "Y", size=5.5),
-            line(ends, estimate.value + slope * (ends - stated), "curve", "slope a", width=0.8),
-            points(controls, values - tilt, "method", "adjusted", size=6),
+            line(ends, estimate.value + slope * (ends - stated), "curve", tr("slope a"), width=0.8),
+            points(controls, values - tilt, "method", tr("adjusted"), size=6),
         ],
-        xlabel="control C = U",
-        ylabel="value",
+        xlabel=tr("control C = U"),
+        ylabel=tr("value"),
         xlim=(ends[0], ends[1]),
         ylim=(-0.3, 8.8),
         handles=[Handle("control_mean")],
@@ -126,15 +132,15 @@ def _parabola(coefficient: float, measured: float) -> Panel:
     grid = np.linspace(COEFFICIENTS[0] - 0.4, COEFFICIENTS[-1] + 0.4, 89)
     helps = np.linspace(0, 2 * BEST_COEFFICIENT, 61)
     return Panel(
-        "Variance is a parabola",
+        tr("Variance is a parabola"),
         [
             band(helps, adjusted_variance(helps), crude, "method", alpha=0.12),
-            hline(crude, "crude", "crude"),
+            hline(crude, "crude", tr("crude")),
             line(grid, adjusted_variance(grid), "curve"),
-            points(coefficient, measured, "method", "measured", size=12),
+            points(coefficient, measured, "method", tr("measured"), size=12),
         ],
-        xlabel="coefficient a",
-        ylabel="variance per draw",
+        xlabel=tr("coefficient a"),
+        ylabel=tr("variance per draw"),
         xlim=(grid[0], grid[-1]),
         ylim=(-0.2, 6.8),
         xticks=tuple((k * BEST_COEFFICIENT, f"{k * BEST_COEFFICIENT:.3g}") for k in range(3)),

@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..estimators.means import independent_mean
+from ..language import later, tr
 from ..live import Handle, Panel, Scene, Slider, band, bars, line, points, vline
 from ..problems import late_project as project
 from ..problems import pareto_sum as pareto
@@ -63,8 +64,13 @@ def late_project(n: int, deadline: int, seed: int) -> Scene:
         [
             estimates_line(last, float(f"{exact.mean:.5g}")),
             ratio_line(crude[-1], conditional[-1], ratio),
-            f"Late in {np.count_nonzero(drawn):,} of {n:,} draws. "
-            f"In theory, conditioning removes {1 - 1 / ratio:.1%} of the variance.",
+            tr(
+                "Late in {late:,} of {n:,} draws. In theory, conditioning removes {removed:.1%} "
+                "of the variance.",
+                late=np.count_nonzero(drawn),
+                n=n,
+                removed=1 - 1 / ratio,
+            ),
         ],
         named(last),
     )
@@ -81,16 +87,16 @@ def _scenarios(means: np.ndarray, spreads: np.ndarray, drawn: np.ndarray, deadli
             tails.append(band(mean + spread * late, row, row + _bell(late), "method", alpha=0.8))
     bells = (means[:, None] + spreads[:, None] * z).ravel(), (rows[:, None] + _bell(z)).ravel()
     return Panel(
-        "One draw, or the whole bell",
+        tr("One draw, or the whole bell"),
         [
             *tails,
             line(*bells, "curve", width=0.6),
-            points(drawn, rows, "crude", "crude's draw", size=7),
-            bars(0, 0, 0, "method", "late part", alpha=0.8),  # for the legend
-            vline(deadline, "exact", "deadline"),
+            points(drawn, rows, "crude", tr("crude's draw"), size=7),
+            bars(0, 0, 0, "method", tr("late part"), alpha=0.8),  # for the legend
+            vline(deadline, "exact", tr("deadline")),
         ],
-        xlabel="duration in days",
-        ylabel="scenario",
+        xlabel=tr("duration in days"),
+        ylabel=tr("scenario"),
         xlim=(-12, 62),
         ylim=(0.6, len(rows) + 1),
         yticks=tuple((int(row), str(row)) for row in rows),
@@ -133,17 +139,24 @@ def sum_density(n: int, terms: int, alpha: float, seed: int) -> Scene:
             _shifted(others[:CURVES_SHOWN], alpha),
             _densities(others, totals, alpha, curve),
             relative_panel(
-                {"histogram": histogram, "conditional": conditional},
+                {later("histogram"): histogram, later("conditional"): conditional},
                 exact,
                 high=MOST_SUMS,
-                title=f"Estimates at x = {PROBE:g}",
+                title=tr("Estimates at x = {probe:g}", probe=PROBE),
             ),
         ],
         [
             estimates_line(last),
             ratio_line(histogram[-1], conditional[-1], ratio),
-            f"Exact at x = {PROBE:g}: {exact:.3g}. There {np.count_nonzero(shifted):,} of {n:,} "
-            f"curves contribute, and the bin holds {np.count_nonzero(in_bin):,}.",
+            tr(
+                "Exact at x = {probe:g}: {exact:.3g}. There {curves:,} of {n:,} curves "
+                "contribute, and the bin holds {hits:,}.",
+                probe=PROBE,
+                exact=exact,
+                curves=np.count_nonzero(shifted),
+                n=n,
+                hits=np.count_nonzero(in_bin),
+            ),
         ],
         named(last),
     )
@@ -166,19 +179,19 @@ def _shifted(others: np.ndarray, alpha: float) -> Panel:
     offsets = np.r_[0, END * np.linspace(0, 1, 30) ** 3, np.nan]
     heights = np.r_[0, pareto.density(offsets[1:], alpha)]
     return Panel(
-        "A curve for each draw",
+        tr("A curve for each draw"),
         [
             line(
                 (others[:, None] + offsets).ravel(),
                 np.tile(heights, len(others)),
                 "method",
-                "first curves",
+                tr("first curves"),
                 width=0.6,
             ),
-            points(others, np.zeros(len(others)), "curve", "sum of the others", size=6),
+            points(others, np.zeros(len(others)), "curve", tr("sum of the others"), size=6),
         ],
         xlabel="x",
-        ylabel="last term's density",
+        ylabel=tr("last term's density"),
         xlim=(0, END),
         ylim=(-0.1, 3.1),
     )
@@ -192,15 +205,15 @@ def _densities(others: np.ndarray, totals: np.ndarray, alpha: float, exact: np.n
     estimates = [independent_mean(pareto.density(at - others, alpha)) for at in x]
     value, half = np.array([(e.value, e.half_width()) for e in estimates]).T
     return Panel(
-        "Mean of all the curves",
+        tr("Mean of all the curves"),
         [
-            bars(edges[:-1], edges[1:], heights, "crude", "histogram", alpha=0.3),
+            bars(edges[:-1], edges[1:], heights, "crude", tr("histogram"), alpha=0.3),
             band(x, value - half, value + half, "method", alpha=0.3),
-            line(x, value, "method", "conditional", width=0.8),
-            line(exact[0], exact[1], "exact", "exact"),
+            line(x, value, "method", tr("conditional"), width=0.8),
+            line(exact[0], exact[1], "exact", tr("exact")),
         ],
         xlabel="x",
-        ylabel="density of the sum",
+        ylabel=tr("density of the sum"),
         xlim=(0, END),
         ylim=(FLOOR, 1),
         ylog=True,

@@ -9,6 +9,7 @@ import numpy as np
 from ..comparison import format_figure
 from ..estimate import Estimate
 from ..estimators.strata import stratum_by_stratum
+from ..language import later, tr
 from ..live import Choice, Handle, Panel, Scene, Slider, band, hline, line, points, segments
 from ..problems.strata import Curve, exponential, jump, smooth, wave
 from .advice import OTHER, higher, lower, named
@@ -42,7 +43,7 @@ class Shape(NamedTuple):
 
 SHAPES = {
     "smooth": Shape(smooth, "exp(2u)", (0.5, 7.7), 40),
-    "jump": Shape(jump, "1 if u > 0.707, else 0", (-0.1, 1.1)),
+    "jump": Shape(jump, later("1 if u > 0.707, else 0"), (-0.1, 1.1)),
     "wave": Shape(wave, "2 + sin(20πu)", (0.8, 3.2)),
     "unbounded": Shape(exponential, "−log(1 − u)", (-0.2, 8.5)),
 }
@@ -73,10 +74,12 @@ def stratified(n: int, strata: int, shape: str, plot: str, seed: int) -> Scene:
     within = float(variances.mean())
     u = (np.arange(strata) + stream(seed, 1).random((max(rounds, 1), strata))) / strata
     values = curve.h(u)
-    split = (
-        f"Variance within strata (stays): {format_figure(within)}, "
-        f"{variances.max() / variances.sum():.0%} of it in one stratum. "
-        f"Between (goes): {_figure_or_zero(means.var())}."
+    split = tr(
+        "Variance within strata (stays): {within}, {share:.0%} of it in one stratum. Between "
+        "(goes): {between}.",
+        within=format_figure(within),
+        share=variances.max() / variances.sum(),
+        between=_figure_or_zero(means.var()),
     )
 
     if rounds >= 2:
@@ -89,7 +92,11 @@ def stratified(n: int, strata: int, shape: str, plot: str, seed: int) -> Scene:
         )
         readout = [
             estimates_line({"crude": crude[-1], "stratified": method[-1]}, curve.exact),
-            f"{ratio_line(crude[-1], method[-1], curve.variance / within)} Rounds: {rounds:,}.",
+            tr(
+                "{ratio} Rounds: {rounds:,}.",
+                ratio=ratio_line(crude[-1], method[-1], curve.variance / within),
+                rounds=rounds,
+            ),
             split,
         ]
         warnings = [*method[-1].warnings, *named({"crude": crude[-1]})]
@@ -97,8 +104,12 @@ def stratified(n: int, strata: int, shape: str, plot: str, seed: int) -> Scene:
         crude, method = _crude(shape, n, seed), []
         readout = [estimates_line({"crude": crude[-1]}, curve.exact), split]
         warnings = [
-            f"An error bar needs two draws in every stratum, so {strata} strata need a sample "
-            f"size of at least {2 * strata:,}.",
+            tr(
+                "An error bar needs two draws in every stratum, so {strata} strata need a sample "
+                "size of at least {least:,}.",
+                strata=strata,
+                least=2 * strata,
+            ),
         ]
 
     if plot == "errors":
@@ -133,18 +144,18 @@ def _strata(shape: Shape, means: np.ndarray, draws: np.ndarray) -> Panel:
     u = np.sort(np.r_[grid, 0.999, 0.9997, edges - 1e-9, edges + 1e-9])
     height, step = curve.h(u), means[(u * k).astype(int)]
     return Panel(
-        "Only the orange gaps still add error",
+        tr("Only the orange gaps still add error"),
         [
             segments(edges, shape.ylim[0], edges, shape.ylim[1], "guide", alpha=0.6),
             band(u, height, curve.exact, "crude", alpha=0.1),
-            hline(curve.exact, "crude", "overall mean"),
+            hline(curve.exact, "crude", tr("overall mean")),
             band(u, height, step, "method", alpha=0.45),
-            line(u, step, "method", "stratum means"),
+            line(u, step, "method", tr("stratum means")),
             line(u, height, "curve", width=0.7),
-            points(draws, curve.h(draws), "curve", "round 1", size=5.5),
+            points(draws, curve.h(draws), "curve", tr("round 1"), size=5.5),
         ],
-        xlabel="uniform input u",
-        ylabel=shape.formula,
+        xlabel=tr("uniform input u"),
+        ylabel=tr(shape.formula),
         xlim=(0, 1),
         ylim=shape.ylim,
         xticks=((0, "0"), (1, "1")),  # grid lines would pass for edges
@@ -153,15 +164,15 @@ def _strata(shape: Shape, means: np.ndarray, draws: np.ndarray) -> Panel:
 
 
 def _estimates(crude: Sequence[Estimate], method: Sequence[Estimate], curve: Curve) -> Panel:
-    marks = running(crude, "crude", "crude")
+    marks = running(crude, "crude", tr("crude"))
     # An empty line keeps the legend as it is.
     marks += (
-        running(method, "method", "stratified")
+        running(method, "method", tr("stratified"))
         if method
-        else [line([], [], "method", "stratified")]
+        else [line([], [], "method", tr("stratified"))]
     )
     reach = 0.3 * curve.variance**0.5
-    title = "After whole rounds, 95% bands"
+    title = tr("After whole rounds, 95% bands")
     return convergence_panel(marks, curve.exact, reach, low=FEWEST, title=title)
 
 
@@ -171,16 +182,16 @@ def _errors(
     ends = np.array([SIZES[0], SIZES[-1]])
     marks = [
         line(ends, np.sqrt(variance / ends), "exact"),
-        line(ends, np.sqrt(within / ends), "exact", "theory"),
+        line(ends, np.sqrt(within / ends), "exact", tr("theory")),
     ]
     for estimates, role, label in ((crude, "crude", "crude"), (method, "method", "stratified")):
         n, error = [e.n for e in estimates], [e.std_error or np.nan for e in estimates]
-        marks += [line(n, error, role, label), points(n[-1:], error[-1:], role, size=7)]
+        marks += [line(n, error, role, tr(label)), points(n[-1:], error[-1:], role, size=7)]
     return Panel(
-        "Standard errors after whole rounds",
+        tr("Standard errors after whole rounds"),
         marks,
-        xlabel="evaluations n",
-        ylabel="standard error",
+        xlabel=tr("evaluations n"),
+        ylabel=tr("standard error"),
         xlim=size_limits(FEWEST),
         ylim=(1e-5, 1),
         xlog=True,

@@ -10,6 +10,7 @@ from scipy import stats
 from .. import estimators, methods
 from ..comparison import format_figure
 from ..estimate import Estimate
+from ..language import later, tr
 from ..live import Choice, Handle, Panel, Scene, Slider, bars, line, points, segments
 from ..problems.strata import flood, flood_and_drought, smooth
 from .advice import OTHER, Move, named
@@ -40,8 +41,8 @@ def _pilot_to_try(settings: Mapping[str, Any]) -> float:
         "Blind pilot": {"problem": "drought", "pilot": 40},
     },
     advice={
-        "crude": [f"The budget here is fixed at {BUDGET:,}."],
-        OTHER: [Move("pilot", _pilot_to_try), "Try another Allocation."],
+        "crude": [later("The budget here is fixed.")],
+        OTHER: [Move("pilot", _pilot_to_try), later("Try another Allocation.")],
     },
 )
 def allocation(strata: int, pilot: int, allocation: str, problem: str, seed: int) -> Scene:
@@ -79,12 +80,18 @@ def allocation(strata: int, pilot: int, allocation: str, problem: str, seed: int
             _errors(sizes, variances, per_draw, ERROR_LIMITS[problem]),
         ],
         [
-            estimates_line({"crude": crude, "these counts": runs[-1]}, curve.exact),
-            "Exact variance ratios: these counts {}, proportional {}, ideal {}.".format(
+            estimates_line({"crude": crude, later("these counts"): runs[-1]}, curve.exact),
+            tr("Exact variance ratios: these counts {}, proportional {}, ideal {}.").format(
                 *map(format_figure, ratios)
             ),
-            f"True standard error {variances[-1] ** 0.5:#.2g}. Draws: {spent} in the pilot, "
-            f"{counts[-1, 0]} in the first stratum, {counts[-1, -1]} in the last.",
+            tr(
+                "True standard error {error:#.2g}. Draws: {spent} in the pilot, {first} in the "
+                "first stratum, {last} in the last.",
+                error=variances[-1] ** 0.5,
+                spent=spent,
+                first=counts[-1, 0],
+                last=counts[-1, -1],
+            ),
         ],
         [*runs[-1].warnings, *named({"crude": crude})],
     )
@@ -102,14 +109,14 @@ def _shares(counts: np.ndarray, parts: np.ndarray, spreads: np.ndarray) -> Panel
     left, right = middle - 0.42 * width, middle + 0.42 * width
     ideal = 100 * spreads / spreads.sum()
     return Panel(
-        "At best, each pair of bars is level",
+        tr("At best, each pair of bars is level"),
         [
-            bars(left, middle, 100 * counts / counts.sum(), "method", "draws", alpha=0.9),
-            bars(middle, right, 100 * parts / parts.sum(), "guide", "variance", alpha=0.55),
-            segments(left, ideal, right, ideal, "curve", "ideal", width=0.8),
+            bars(left, middle, 100 * counts / counts.sum(), "method", tr("draws"), alpha=0.9),
+            bars(middle, right, 100 * parts / parts.sum(), "guide", tr("variance"), alpha=0.55),
+            segments(left, ideal, right, ideal, "curve", tr("ideal"), width=0.8),
         ],
-        xlabel="strata of the uniform input u",
-        ylabel="fraction, %",
+        xlabel=tr("strata of the uniform input u"),
+        ylabel=tr("fraction, %"),
         xlim=(0, 1),
         ylim=(0, 102),
         xticks=((0, "0"), (1, "1")),
@@ -122,15 +129,15 @@ def _errors(
 ) -> Panel:
     ends = np.array([FIRST, BUDGET])
     return Panel(
-        "True error as the budget is spent",
+        tr("True error as the budget is spent"),
         [
-            line(ends, np.sqrt(per_draw["proportional"] / ends), "second", "proportional"),
-            line(sizes, np.sqrt(variances), "method", "these counts"),
-            line(ends, np.sqrt(per_draw["ideal"] / ends), "exact", "ideal"),
+            line(ends, np.sqrt(per_draw["proportional"] / ends), "second", tr("proportional")),
+            line(sizes, np.sqrt(variances), "method", later("these counts")),
+            line(ends, np.sqrt(per_draw["ideal"] / ends), "exact", tr("ideal")),
             points(sizes[-1], np.sqrt(variances[-1]), "method", size=7),
         ],
-        xlabel="evaluations n, pilot included",
-        ylabel="standard error",
+        xlabel=tr("evaluations n, pilot included"),
+        ylabel=tr("standard error"),
         xlim=(FIRST, 1.1 * BUDGET),
         ylim=ylim,
         xlog=True,

@@ -7,6 +7,7 @@ import numpy as np
 from .. import estimators
 from ..comparison import format_figure
 from ..estimate import Estimate
+from ..language import later, tr
 from ..live import Handle, Panel, Scene, Slider, band, bars, line, note, points, vline
 from ..problems import normal_tail
 from ..problems.importance import (
@@ -68,10 +69,15 @@ def proposal(n: int, centre: float, width: float, seed: int) -> Scene:
             relative_panel({"crude": crude, "importance": weighted}, exact),
         ],
         [
-            estimates_line({"importance": last}, exact),
+            estimates_line({later("importance"): last}, exact),
             _ratio_to_exact(normal_tail.variance, last, tail_variance(centre, width)),
-            f"Draws beyond {THRESHOLD}, out of {n:,}: crude {hits.sum():,}, "
-            f"importance {values.sum():,}.",
+            tr(
+                "Draws beyond {threshold}, out of {n:,}: crude {crude:,}, importance {weighted:,}.",
+                threshold=THRESHOLD,
+                n=n,
+                crude=hits.sum(),
+                weighted=values.sum(),
+            ),
         ],
         last.warnings,
     )
@@ -85,18 +91,23 @@ def _densities(x: np.ndarray, centre: float, width: float) -> Panel:
     height = np.exp(normal_log_density(x, centre, width))
     hit = normal_tail.h(x)
     return Panel(
-        "Where the first draws fall",
+        tr("Where the first draws fall"),
         [
             band(tail, 0, target, "curve", alpha=0.3),
             vline(THRESHOLD, "guide"),
-            line(grid, np.exp(normal_log_density(grid)), "curve", "target f"),
-            line(tail, target / normal_tail.exact, "second", "ideal g*"),
-            line(around, np.exp(normal_log_density(around, centre, width)), "method", "proposal g"),
+            line(grid, np.exp(normal_log_density(grid)), "curve", tr("target f")),
+            line(tail, target / normal_tail.exact, "second", tr("ideal g*")),
+            line(
+                around,
+                np.exp(normal_log_density(around, centre, width)),
+                "method",
+                tr("proposal g"),
+            ),
             points(x[~hit], height[~hit], "guide", size=12),
             points(x[hit], height[hit], "method", size=7),
         ],
         xlabel="x",
-        ylabel="density",
+        ylabel=tr("density"),
         xlim=(-2, 10),
         ylim=(1e-8, 20),
         ylog=True,
@@ -125,20 +136,20 @@ def singularity(n: int, alpha: float, seed: int) -> Scene:
 
     before, after = singular_variances(alpha)
     if math.isinf(before):
-        ratio = _with_theory(ratio_line(crude[-1], weighted[-1]), "infinite")
+        ratio = ratio_line(crude[-1], weighted[-1], tr("infinite"))
     else:
         ratio = ratio_line(crude[-1], weighted[-1], before / after)
     grid, shown = np.linspace(0.002, 1, 150) ** 3, slice(DRAWS_SHOWN // 2)
     why = Panel(
-        "Two curves with the same area",
+        tr("Two curves with the same area"),
         [
-            line(grid, singular(grid, alpha), "crude", "crude: h"),
-            line(grid, _beta_terms(grid, alpha), "method", "importance: h·w"),
+            line(grid, singular(grid, alpha), "crude", tr("crude: h")),
+            line(grid, _beta_terms(grid, alpha), "method", tr("importance: h·w")),
             points(u[shown], plain[shown], "crude", size=6),
             points(v[shown], terms[shown], "method", size=6),
         ],
-        xlabel="the uniform number behind a draw",
-        ylabel="term",
+        xlabel=tr("the uniform number behind a draw"),
+        ylabel=tr("term"),
         xlim=(-0.02, 1),
         ylim=(0, 6),
     )
@@ -147,8 +158,13 @@ def singularity(n: int, alpha: float, seed: int) -> Scene:
         [
             estimates_line({"crude": crude[-1], "importance": weighted[-1]}, exact),
             ratio,
-            f"Largest term: crude {format_figure(plain.max())}, importance "
-            f"{format_figure(terms.max())}, which can never pass 1/α = {format_figure(1 / alpha)}.",
+            tr(
+                "Largest term: crude {crude}, importance {weighted}, which can never pass 1/α = "
+                "{bound}.",
+                crude=format_figure(plain.max()),
+                weighted=format_figure(terms.max()),
+                bound=format_figure(1 / alpha),
+            ),
         ],
         [*named({"crude": crude[-1]}), *weighted[-1].warnings],
     )
@@ -201,9 +217,14 @@ def union(n: int, power: int, overlap: float, seed: int) -> Scene:
             estimates_line({"crude": crude[-1], "importance": last}, exact),
             _ratio_to_exact(before, last, after)
             if after
-            else "No cell lies in two sets, so every term is the exact answer.",
-            f"Variance of a term over ζ²: {n * (last.std_error / exact) ** 2:.3f} measured, "
-            f"{after / exact**2:.3f} in theory, {(k - 1) ** 2 / (4 * k):.1f} at the very most.",
+            else tr("No cell lies in two sets, so every term is the exact answer."),
+            tr(
+                "Variance of a term over ζ²: {measured:.3f} measured, {theory:.3f} in theory, "
+                "{most:.1f} at the very most.",
+                measured=n * (last.std_error / exact) ** 2,
+                theory=after / exact**2,
+                most=(k - 1) ** 2 / (4 * k),
+            ),
         ],
         [*(last.warnings if after else ()), *named({"crude": crude[-1]})],
     )
@@ -220,18 +241,20 @@ def _sets(
         outlines += [(x, y), (right, y), (right, top), (x, top), (x, y), (math.nan, math.nan)]
     across, up = np.transpose(outlines)
     marks.append(line(across, up, "curve", width=0.4))
-    marks.append(points(crude // GRID + 0.5, crude % GRID + 0.5, "crude", "crude", size=5))
+    marks.append(points(crude // GRID + 0.5, crude % GRID + 0.5, "crude", tr("crude"), size=5))
     for count in range(1, len(SIDES) + 1):
         x, y = np.divmod(cells[cover[cells] == count], GRID)
-        label = "importance (area: term)" if count == 1 else ""
+        label = tr("importance (area: term)") if count == 1 else ""
         marks.append(points(x + 0.5, y + 0.5, "method", label, size=7 / math.sqrt(count)))
     share = universe // GRID**2
-    in_view = "all" if share == 1 else f"1/{share:,}"
+    in_view = (
+        tr("all of the universe") if share == 1 else tr("1/{share:,} of the universe", share=share)
+    )
     return Panel(
-        "Five sets and the first draws",
-        [*marks, note(0.5, 0.95, f"{in_view} of the universe", align="center")],
-        xlabel="column",
-        ylabel="row",
+        tr("Five sets and the first draws"),
+        [*marks, note(0.5, 0.95, in_view, align="center")],
+        xlabel=tr("column"),
+        ylabel=tr("row"),
         xlim=(0, GRID),
         ylim=(0, 1.11 * GRID),
     )
@@ -241,9 +264,5 @@ def _ratio_to_exact(crude_variance: float, method: Estimate, variance: float) ->
     """The ratio line, from crude's exact variance: its own draws may hit too seldom to tell."""
     crude = Estimate(0, math.sqrt(crude_variance / method.n), method.n)
     if math.isinf(variance):
-        return _with_theory(ratio_line(crude, method), "0 (infinite variance)")
+        return ratio_line(crude, method, tr("0 (infinite variance)"))
     return ratio_line(crude, method, crude_variance / variance)
-
-
-def _with_theory(measured: str, theory: str) -> str:
-    return f"{measured.removesuffix('.')}, {theory} in theory."

@@ -8,6 +8,7 @@ from scipy import special
 
 from .. import estimators
 from ..comparison import format_figure
+from ..language import later, tr
 from ..live import Panel, Scene, Slider, bars, line
 from ..problems.common import normal_density
 from ..problems.weights import mean_square_weight, self_normalised_variance
@@ -17,6 +18,7 @@ from .common import (
     estimates_line,
     explorer,
     mean_trace,
+    measured_ratio,
     ratio_line,
     running,
     sample_size,
@@ -59,20 +61,29 @@ def self_normalized(n: int, width: float, dimension: int, seed: int) -> Scene:
     last, shares = weighted[-1], special.softmax(log_weights)
     variance = self_normalised_variance(width, dimension)
     if math.isinf(variance):
-        ratio = f"{ratio_line(crude[-1], last).removesuffix('.')}, 0 in the long run."
+        ratio = tr(
+            "Variance ratio at equal evaluations: {measured} measured, 0 in the long run.",
+            measured=measured_ratio(crude[-1], last),
+        )
         limit = "0"
     else:
         ratio = ratio_line(crude[-1], last, CRUDE_VARIANCE / variance)
         limit = format_figure(100 / mean_square_weight(width, dimension))
     ess = last.ess or 0
-    marks = [*running(crude, "crude", "crude"), *running(weighted, "method", "weighted")]
+    marks = [*running(crude, "crude", tr("crude")), *running(weighted, "method", tr("weighted"))]
     return Scene(
         [_histograms(x, shares), convergence_panel(marks, 1, 1)],
         [
-            estimates_line({"crude": crude[-1], "weighted": last}, 1),
+            estimates_line({"crude": crude[-1], later("weighted"): last}, 1),
             ratio,
-            f"ESS {format_figure(ess)}: {format_figure(100 * ess / n)}% of n, {limit}% in the "
-            f"long run. Largest normalised weight: {format_figure(100 * shares.max())}%.",
+            tr(
+                "ESS {ess}: {share}% of n, {limit}% in the long run. Largest normalised weight: "
+                "{largest}%.",
+                ess=format_figure(ess),
+                share=format_figure(100 * ess / n),
+                limit=limit,
+                largest=format_figure(100 * shares.max()),
+            ),
         ],
         last.warnings,
     )
@@ -98,14 +109,14 @@ def _histograms(x: np.ndarray, shares: np.ndarray) -> Panel:
     weighted = np.histogram(x, EDGES, weights=shares)[0] / step
     grid = np.linspace(EDGES[0], EDGES[-1], 101)
     return Panel(
-        "The draws, before and after weighting",
+        tr("The draws, before and after weighting"),
         [
-            bars(EDGES[:-1], EDGES[1:], weighted, "method", "weighted"),
-            line(EDGES.repeat(2)[1:-1], drawn.repeat(2), "second", "as drawn", width=0.8),
-            line(grid, normal_density(grid), "curve", "target"),
+            bars(EDGES[:-1], EDGES[1:], weighted, "method", tr("weighted")),
+            line(EDGES.repeat(2)[1:-1], drawn.repeat(2), "second", tr("as drawn"), width=0.8),
+            line(grid, normal_density(grid), "curve", tr("target")),
         ],
-        xlabel="first input x₁",
-        ylabel="density",
+        xlabel=tr("first input x₁"),
+        ylabel=tr("density"),
         xlim=(-5, 5),
         ylim=(0, 0.85),
     )

@@ -8,13 +8,14 @@ import numpy as np
 from .. import estimators
 from ..comparison import format_figure
 from ..estimate import Estimate
+from ..language import later, tr
 from ..live import Choice, Handle, Panel, Scene, Slider, band, hline, line, note, segments
 from ..problems.queue import CUSTOMERS, INPUTS, mean_wait, waits
 from .advice import OTHER, higher
 from .common import (
     estimates_line,
     explorer,
-    ratio_line,
+    measured_ratio,
     running,
     sample_size,
     size_limits,
@@ -37,7 +38,7 @@ FEWEST, MOST = 20, 10_000
         "Wide gap": {"gap": 20},
         "Out of step": {"draws": "out of step", "n": 4000},
     },
-    advice={"common worse": ["Set Draws to shared."], OTHER: [higher("n")]},
+    advice={"common worse": [later("Set Draws to shared.")], OTHER: [higher("n")]},
 )
 def common_random_numbers(n: int, gap: float, draws: str, seed: int) -> Scene:
     """The waiting time that a faster server saves, with shared draws against independent ones.
@@ -55,24 +56,30 @@ def common_random_numbers(n: int, gap: float, draws: str, seed: int) -> Scene:
     traces = {name: _savings(first, each) for name, each in second.items()}
     latest = {name: each[-1] for name, each in traces.items()}
 
-    marks = running(traces["independent"], "crude", "independent")
+    marks = running(traces["independent"], "crude", tr("independent"))
     rho = np.corrcoef(first, second[draws])[0, 1]
-    gain = f"Correlation ρ between the servers: {rho:+.3f} measured, 0 in theory."
+    gain = tr("Correlation ρ between the servers: {rho:+.3f} measured, 0 in theory.", rho=rho)
     if draws != "independent":
-        marks += running(traces[draws], "method", draws)
+        marks += running(traces[draws], "method", tr(draws))
         predicted = (first.var() + second[draws].var()) / (first - second[draws]).var()
-        gain = ratio_line(latest["independent"], latest[draws]).removesuffix(".")
-        gain += f", {format_figure(predicted)} by the formula with ρ = {rho:+.4f}."
-    losses = ", ".join(f"{name} {np.mean(first < each):.0%}" for name, each in second.items())
+        measured = measured_ratio(latest["independent"], latest[draws])
+        gain = tr(
+            "Variance ratio at equal evaluations: {measured} measured, {predicted} by the formula "
+            "with ρ = {rho:+.4f}.",
+            measured=measured,
+            predicted=format_figure(predicted),
+            rho=rho,
+        )
+    losses = ", ".join(f"{tr(name)} {np.mean(first < each):.0%}" for name, each in second.items())
 
     # The longest wait with no speeding up sets the scale, so that it holds still under the sliders.
     longest = max(old[:DAYS_SHOWN].max(), waits(numbers[draws][:DAYS_SHOWN], 1).max())
     top = 16 * math.ceil(1.15 * longest / 16)
     savings = Panel(
-        "Estimated saving, 95% bands",
-        [hline(0, "guide"), *marks, hline(exact, "exact", "exact")],
-        xlabel="evaluations n",
-        ylabel="old − new (minutes)",
+        tr("Estimated saving, 95% bands"),
+        [hline(0, "guide"), *marks, hline(exact, "exact", tr("exact"))],
+        xlabel=tr("evaluations n"),
+        ylabel=tr("old − new (minutes)"),
         xlim=size_limits(FEWEST, MOST),
         ylim=(-0.9, 2.2),
         xlog=True,
@@ -81,9 +88,13 @@ def common_random_numbers(n: int, gap: float, draws: str, seed: int) -> Scene:
     return Scene(
         [_days(old[:DAYS_SHOWN], new[draws][:DAYS_SHOWN], top), savings],
         [
-            f"{estimates_line(latest)} Exact: {format_figure(exact)}.",
+            tr(
+                "{estimates} Exact: {exact}.",
+                estimates=estimates_line(latest),
+                exact=format_figure(exact),
+            ),
             gain,
-            f"Days on which the slower server looks better: {losses}.",
+            tr("Days on which the slower server looks better: {losses}.", losses=losses),
         ],
         latest[draws].warnings,
     )
@@ -125,20 +136,22 @@ def _days(old: np.ndarray, new: np.ndarray, top: float) -> Panel:
     along, first, second = (np.hstack([rows, breaks]).ravel() for rows in (x, old, new))
     saved = (old - new).mean(axis=1)
     return Panel(
-        "Three days, and the saving on each",
+        tr("Three days, and the saving on each"),
         [
             segments(x[1:, 0] - 0.5, 0, x[1:, 0] - 0.5, top, "guide"),
             band(x.ravel(), new.ravel(), old.ravel(), "second"),
-            line(along, first, "curve", "old server", width=0.7),
-            line(along, second, "second", "new server", width=0.8),
+            line(along, first, "curve", tr("old server"), width=0.7),
+            line(along, second, "second", tr("new server"), width=0.8),
             *(
                 note((day + 0.5) / len(x), 0.95, f"{saving:+.2f}", align="center")
                 for day, saving in enumerate(saved)
             ),
         ],
-        xlabel="customers, in order of arrival",
-        ylabel="wait (minutes)",
+        xlabel=tr("customers, in order of arrival"),
+        ylabel=tr("wait (minutes)"),
         xlim=(0, old.size),
         ylim=(-0.02 * top, top),
-        xticks=tuple(((day + 0.5) * CUSTOMERS, f"day {day + 1}") for day in range(len(x))),
+        xticks=tuple(
+            ((day + 0.5) * CUSTOMERS, tr("day {day}", day=day + 1)) for day in range(len(x))
+        ),
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from .. import estimators
 from ..estimate import Estimate
+from ..language import later, tr
 from ..live import Choice, Mark, Panel, Scene, Slider, hline, line, points
 from ..methods.resampling import choose, scheme_run
 from ..problems import aircraft
@@ -44,7 +45,7 @@ DOZENS_SHOWN = 100
         "Squared error": {"scheme": "antithetic", "target": "squared error", "n": 12_000},
         "Tail": {"target": "tail", "n": 12_000},
     },
-    advice={"antithetic worse": ["Choose another Scheme."], OTHER: [higher("n")]},
+    advice={"antithetic worse": [later("Choose another Scheme.")], OTHER: [higher("n")]},
 )
 def resampling(n: int, scheme: str, target: str, seed: int) -> Scene:
     """A resampling scheme against ordinary resampling, on twelve times between failures.
@@ -57,33 +58,39 @@ def resampling(n: int, scheme: str, target: str, seed: int) -> Scene:
     marks: list[Mark] = []
     dots: list[Mark] = []
     latest = {}
-    for name, role, label in [("ordinary", "crude", "ordinary"), (scheme, "method", "scheme")]:
+    for name, role, label in [
+        ("ordinary", "crude", tr("ordinary")),
+        (scheme, "method", tr("scheme")),
+    ]:
         means, values, estimates = _run(name, target, n, seed)
         latest[name] = estimates[-1]
-        marks += running(estimates, role, name)
+        marks += running(estimates, role, tr(name))
         x, y = (each.reshape(-1, SIZE)[:DOZENS_SHOWN].mean(axis=1) for each in (means, values))
         dots.append(points(x, y, role, label, alpha=0.65))
 
     ends = MEAN + np.array([-40, 40])
     reach = (variance / SIZE) ** 0.5
     dozens = Panel(
-        "Each point averages 12 resamples",
+        tr("Each point averages 12 resamples"),
         [
-            line(ends, exact + slope * (ends - MEAN), "curve", "best line", width=0.7),
+            line(ends, exact + slope * (ends - MEAN), "curve", tr("best line"), width=0.7),
             hline(exact, "exact"),
             *dots,
         ],
-        xlabel="average resample mean (hours)",
-        ylabel="average of h",
+        xlabel=tr("average resample mean (hours)"),
+        ylabel=tr("average of h"),
         xlim=(ends[0], ends[1]),
         ylim=(-0.02 if exact > 0 else exact - 4 * reach, exact + 4.4 * reach),
     )
     panel = convergence_panel(marks, exact, reach, low=RESAMPLES[0], high=RESAMPLES[-1])
-    convergence = replace(panel, xlabel="resamples B")
+    convergence = replace(panel, xlabel=tr("resamples B"))
     readout = [
-        f"{estimates_line(latest)} Exact: {exact:.4f}.",
+        tr("{estimates} Exact: {exact:.4f}.", estimates=estimates_line(latest), exact=exact),
         ratio_line(latest["ordinary"], latest[scheme], ratios.get(scheme)),
-        f"A straight line in the resample's mean explains {share:.1%} of the variance of h.",
+        tr(
+            "A straight line in the resample's mean explains {share:.1%} of the variance of h.",
+            share=share,
+        ),
     ]
     warnings = dict.fromkeys(latest[scheme].warnings + latest["ordinary"].warnings)
     return Scene([dozens, convergence], readout, list(warnings))

@@ -9,8 +9,10 @@ from .. import estimators
 from ..comparison import format_figure
 from ..estimate import Estimate
 from ..estimators.means import point_sets
+from ..language import later, tr
 from ..live import Choice, Handle, Mark, Panel, Scene, Slider, bars, line, note, segments
 from ..live import points as markers
+from ..live.controls import written
 from ..methods.quasi import hypercubes, jitter, scrambles
 from ..problems.smoothness import SHAPES, moments, of_total
 from .advice import OTHER, higher
@@ -35,7 +37,7 @@ MOST_INPUTS = 16
         "No gain": {"n": 4096, "dimension": 16, "shape": "wave"},
     },
     advice={
-        "skewed replicates": ["More sets would help, but here there are always 16."],
+        "skewed replicates": [later("More sets would help, but here there are always 16.")],
         OTHER: [higher("n")],
     },
 )
@@ -56,9 +58,12 @@ def quasi_monte_carlo(n: int, dimension: int, points: str, shape: str, seed: int
         if trace[-1].std_error
     }
     if shape == "additive":
-        theory = f"{format_figure((n / REPLICATES) ** 2)} in theory"
+        theory = tr("{ratio} in theory", ratio=format_figure((n / REPLICATES) ** 2))
     else:
-        theory = f"{format_figure(1 / (1 - exact.additive))} in theory for large sets"
+        theory = tr(
+            "{ratio} in theory for large sets", ratio=format_figure(1 / (1 - exact.additive))
+        )
+    hypercube, sobol = (ratios.get(name, tr("unknown")) for name in ("hypercube", "Sobol"))
     return Scene(
         [
             _one_set(_sets(points, n // REPLICATES, seed)[0, :, dimension - 2 : dimension], points),
@@ -66,8 +71,12 @@ def quasi_monte_carlo(n: int, dimension: int, points: str, shape: str, seed: int
         ],
         [
             estimates_line({points: traces[points][-1]}, exact.mean),
-            f"Rough variance ratio: hypercube {ratios.get('hypercube', 'unknown')} ({theory}), "
-            f"Sobol {ratios.get('Sobol', 'unknown')}.",
+            tr(
+                "Rough variance ratio: hypercube {hypercube} ({theory}), Sobol {sobol}.",
+                hypercube=hypercube,
+                theory=theory,
+                sobol=sobol,
+            ),
             _slopes(traces),
         ],
         traces[points][-1].warnings,
@@ -118,7 +127,7 @@ def _one_set(u: np.ndarray, name: str) -> Panel:
     x, y = np.linspace(0, 1, columns + 1), np.linspace(0, 1, rows + 1)
     thin = min(0.7, 40 / size)
     return Panel(
-        "One of the 16 sets, in its last two inputs",
+        tr("One of the 16 sets, in its last two inputs"),
         [
             bars(x[i], x[i + 1], y[j + 1], "guide", bottom=y[j], alpha=0.3),
             segments(x, 0, x, 1, "guide", alpha=0.6),
@@ -126,10 +135,20 @@ def _one_set(u: np.ndarray, name: str) -> Panel:
             segments(u[:, 0], -0.06, u[:, 0], -0.015, role, width=thin),
             segments(-0.045, u[:, 1], -0.012, u[:, 1], role, width=thin),
             markers(u[:, 0], u[:, 1], role, size=min(7, 14 / size**0.22)),
-            note(0.52, 0.955, f"{name}: {len(i):,} of {size:,} boxes empty", align="center"),
+            note(
+                0.52,
+                0.955,
+                tr(
+                    "{name}: {empty:,} of {size:,} boxes empty",
+                    name=tr(name),
+                    empty=len(i),
+                    size=size,
+                ),
+                align="center",
+            ),
         ],
-        xlabel="last input but one",
-        ylabel="last input",
+        xlabel=tr("last input but one"),
+        ylabel=tr("last input"),
         xlim=(-0.05, 1.01),
         ylim=(-0.07, 1.13),
         xticks=((0, "0"), (1, "1")),
@@ -141,22 +160,22 @@ def _errors(traces: dict[str, list[Estimate]], spread: float) -> Panel:
     ends = np.array([BUDGETS[0], BUDGETS[-1]])
     crude = spread / np.sqrt(ends)
     marks: list[Mark] = [
-        line(ends, crude, "exact", "slopes −½, −3/2"),
+        line(ends, crude, "exact", tr("slopes −½, −3/2")),
         line(ends, crude * REPLICATES / ends, "exact"),
     ]
     for name, trace in traces.items():
         n, errors = [e.n for e in trace], [e.std_error or np.nan for e in trace]
-        marks += [line(n, errors, ROLES[name], name), markers(n, errors, ROLES[name], size=6)]
+        marks += [line(n, errors, ROLES[name], tr(name)), markers(n, errors, ROLES[name], size=6)]
     return Panel(
-        "Steeper is better",
+        tr("Steeper is better"),
         marks,
-        xlabel="evaluations n",
-        ylabel="standard error",
+        xlabel=tr("evaluations n"),
+        ylabel=tr("standard error"),
         xlim=(50, 21_000),
         ylim=(1e-6, 0.4),
         xlog=True,
         ylog=True,
-        xticks=tuple((n, f"{n:,}") for n in BUDGETS[::2]),
+        xticks=tuple((n, written(n)) for n in BUDGETS[::2]),
         handles=[Handle("n")],
     )
 
@@ -166,7 +185,9 @@ def _slopes(traces: dict[str, list[Estimate]]) -> str:
     for name, trace in traces.items():
         logs = np.log([(e.n, e.std_error) for e in trace if e.std_error])
         if len(logs) < 4:
-            return "Fitting the slopes needs errors at four sample sizes: raise the sample size."
+            return tr(
+                "Fitting the slopes needs errors at four sample sizes: raise the sample size."
+            )
         slope = np.polyfit(logs[:, 0], logs[:, 1], 1)[0]
-        slopes.append(f"{name} {slope:.2f}".replace("-", "−"))
-    return f"Fitted slope of log error against log n: {', '.join(slopes)}."
+        slopes.append(f"{tr(name)} {slope:.2f}".replace("-", "−"))
+    return tr("Fitted slope of log error against log n: {slopes}.", slopes=", ".join(slopes))

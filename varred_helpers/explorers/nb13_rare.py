@@ -11,6 +11,7 @@ from scipy.special import ndtr
 from .. import estimators
 from ..comparison import format_figure
 from ..estimate import Estimate
+from ..language import later, tr
 from ..live import Choice, Handle, Panel, Scene, Slider, band, line, segments
 from ..methods.adaptive import next_level
 from ..problems.common import normal_density
@@ -49,7 +50,7 @@ class Proposal(NamedTuple):
     advice={
         OTHER: [
             Move("tilt", lambda settings: settings["threshold"]),
-            "Keep Width fixed, or press New sample.",
+            later("Keep Width fixed, or press New sample."),
         ]
     },
 )
@@ -71,8 +72,12 @@ def rare_event(threshold: float, tilt: float, stage: int, width: str, seed: int)
     hits = x >= threshold
     tilted = trace(lambda m: estimators.importance(hits[:m], log_weights[:m]), N, low=FIRST)
     crude = _crude(threshold, seed)
-    origin = "set by hand" if proposal.level is None else f"fitted at level {proposal.level:.2f}"
-    runs = relative_panel({"crude": crude, "tilted": tilted}, exact, low=FIRST, high=N)
+    origin = (
+        tr("set by hand")
+        if proposal.level is None
+        else tr("fitted at level {level:.2f}", level=proposal.level)
+    )
+    runs = relative_panel({"crude": crude, later("tilted"): tilted}, exact, low=FIRST, high=N)
     return Scene(
         [
             _densities(proposals, x[:DRAWS_SHOWN], threshold, exact),
@@ -81,8 +86,16 @@ def rare_event(threshold: float, tilt: float, stage: int, width: str, seed: int)
         [
             estimates_line({"tilted": tilted[-1]}, exact),
             _errors(tilted[-1], relative_variance(threshold, *proposal[:2]), exact),
-            f"Proposal: mean {proposal.mean:.2f}, width {proposal.width:.2g}, {origin}. "
-            f"Hits in {N:,}: {hits.sum():,} (crude: {crude[-1].value * N:.0f}).",
+            tr(
+                "Proposal: mean {mean:.2f}, width {width:.2g}, {origin}. Hits in {n:,}: {hits:,} "
+                "(crude: {crude:.0f}).",
+                mean=proposal.mean,
+                width=proposal.width,
+                origin=origin,
+                n=N,
+                hits=hits.sum(),
+                crude=crude[-1].value * N,
+            ),
         ],
         tilted[-1].warnings,
     )
@@ -114,14 +127,18 @@ def _errors(estimate: Estimate, variance: float, exact: float) -> str:
     """The readout's second line, given the exact relative `variance` of one weighted draw."""
 
     def percent(share: float) -> str:
-        return f"{format_figure(100 * share)}%" if share < math.inf else "infinite"
+        return f"{format_figure(100 * share)}%" if share < math.inf else tr("infinite")
 
-    measured = percent(estimate.std_error / estimate.value) if estimate.value else "none"
+    measured = percent(estimate.std_error / estimate.value) if estimate.value else tr("none")
     crude = (1 - exact) / exact
     ratio = format_figure(crude / variance) if variance < math.inf else "0"
-    return (
-        f"Relative error: {measured} reported. In theory {percent(math.sqrt(variance / N))}, "
-        f"crude {percent(math.sqrt(crude / N))}, variance ratio {ratio}."
+    return tr(
+        "Relative error: {measured} reported. In theory {theory}, crude {crude}, variance ratio "
+        "{ratio}.",
+        measured=measured,
+        theory=percent(math.sqrt(variance / N)),
+        crude=percent(math.sqrt(crude / N)),
+        ratio=ratio,
     )
 
 
@@ -132,18 +149,18 @@ def _densities(proposals: list[Proposal], x: np.ndarray, threshold: float, exact
     means, widths = np.array([each[:2] for each in proposals]).T[:, :, None]
     places, heights = means + widths * z, np.minimum(normal_density(z) / widths, 2)
     return Panel(
-        "The proposal and its first draws",
+        tr("The proposal and its first draws"),
         [
             line(z, normal_density(z), "crude", "Z"),
-            band(tail, 0, normal_density(tail) / exact, "second", "ideal", alpha=0.35),
-            line(places[:-1].ravel(), heights[:-1].ravel(), "guide", "earlier"),
-            line(places[-1], heights[-1], "method", "proposal"),
+            band(tail, 0, normal_density(tail) / exact, "second", tr("ideal"), alpha=0.35),
+            line(places[:-1].ravel(), heights[:-1].ravel(), "guide", tr("earlier")),
+            line(places[-1], heights[-1], "method", tr("proposal")),
             segments(x[x < threshold], -0.09, x[x < threshold], -0.03, "guide"),
             segments(x[x >= threshold], -0.09, x[x >= threshold], -0.03, "method", width=0.4),
             segments(threshold, -0.12, threshold, 1.1, "curve", width=0.5),
         ],
-        xlabel="x (the event is right of the line)",
-        ylabel="density",
+        xlabel=tr("x (the event is right of the line)"),
+        ylabel=tr("density"),
         xlim=(-3, 12),
         ylim=(-0.12, 1.1),
         handles=[Handle("threshold", 0.95), Handle("tilt", normal_density(0))],

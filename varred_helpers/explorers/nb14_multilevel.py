@@ -6,6 +6,7 @@ import numpy as np
 
 from .. import estimators
 from ..comparison import format_figure
+from ..language import later, tr
 from ..live import Choice, Handle, Mark, Panel, Scene, Slider, hline, line, points
 from ..methods import levels as method
 from ..problems import euler
@@ -16,7 +17,7 @@ TOLERANCES = [0.02, 0.025, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1, 0.12, 0.15, 0.2, 0
 FINEST = 5
 MAX_COST = 4 * 10**6
 STEPS_AT_ONCE = 2**15
-CAPPED = f"The explorer stops at {MAX_COST:,} steps, which is too few for this tolerance."
+CAPPED = later("The explorer stops at {most:,} steps, which is too few for this tolerance.")
 
 
 @explorer(
@@ -32,7 +33,7 @@ CAPPED = f"The explorer stops at {MAX_COST:,} steps, which is too few for this t
     },
     advice={
         "bias": [higher("finest"), higher("tolerance")],
-        "uncoupled": ["Set Problem to call, whose levels share their draws."],
+        "uncoupled": [later("Set Problem to call, whose levels share their draws.")],
         OTHER: [lower("tolerance")],
     },
 )
@@ -57,22 +58,35 @@ def multilevel(tolerance: float, finest: int, problem: str, seed: int) -> Scene:
     best_product = sum(math.sqrt(level.variance * level.cost) for level in result.levels) ** 2
     measured = crude_product / (result.std_error**2 * result.cost)
     marks = [
-        hline(tolerance, "guide", "tolerance"),
-        hline(bias, "exact", "bias"),
-        *_error_curve(crude_product, bias, crude.n * steps, crude.std_error, "crude", "crude"),
-        *_error_curve(best_product, bias, result.cost, result.std_error, "method", "multilevel"),
+        hline(tolerance, "guide", tr("tolerance")),
+        hline(bias, "exact", tr("bias")),
+        *_error_curve(crude_product, bias, crude.n * steps, crude.std_error, "crude", tr("crude")),
+        *_error_curve(
+            best_product, bias, result.cost, result.std_error, "method", tr("multilevel")
+        ),
     ]
     return Scene(
         [_levels_panel(result), _error_panel(marks)],
         [
             estimates_line({"crude": crude, "multilevel": result}, exact),
-            f"Variance ratio at equal cost, {result.cost:,.0f} steps: "
-            f"{format_figure(measured)} measured, "
-            f"{format_figure(crude_product / best_product)} at the best allocation.",
-            f"Bias of level {finest}, which both share and ± leaves out: "
-            f"{result.bias:#.2g} estimated, {bias:#.2g} in theory.",
+            tr(
+                "Variance ratio at equal cost, {cost:,.0f} steps: {measured} measured, {best} at "
+                "the best allocation.",
+                cost=result.cost,
+                measured=format_figure(measured),
+                best=format_figure(crude_product / best_product),
+            ),
+            tr(
+                "Bias of level {finest}, which both share and ± leaves out: {bias:#.2g} "
+                "estimated, {theory:#.2g} in theory.",
+                finest=finest,
+                bias=result.bias,
+                theory=bias,
+            ),
         ],
-        [CAPPED] if any(each.kind == "cap" for each in result.warnings) else result.warnings,
+        [tr(CAPPED, most=MAX_COST)]
+        if any(each.kind == "cap" for each in result.warnings)
+        else result.warnings,
     )
 
 
@@ -103,16 +117,16 @@ def _levels_panel(result: method.MultilevelEstimate) -> Panel:
     variances[variances == 0] = np.nan  # a log axis has no place for it
     levels, marks = np.arange(len(draws)), []
     for values, role, label in [
-        (variances, "method", "variance"),
-        (costs, "second", "cost per draw"),
-        (draws, "third", "draws"),
+        (variances, "method", tr("variance")),
+        (costs, "second", tr("cost per draw")),
+        (draws, "third", tr("draws")),
     ]:
         marks += [line(levels, values, role, label), points(levels, values, role, size=8)]
     return Panel(
-        "What each level needs",
+        tr("What each level needs"),
         marks,
-        xlabel="level ℓ",
-        ylabel="size, on a log scale",
+        xlabel=tr("level ℓ"),
+        ylabel=tr("size, on a log scale"),
         xlim=(-0.2, FINEST + 0.2),
         ylim=(0.005, 4e6),
         handles=[Handle("finest")],
@@ -133,10 +147,10 @@ def _error_curve(
 
 def _error_panel(marks: list[Mark]) -> Panel:
     return Panel(
-        "Error against cost, on level L",
+        tr("Error against cost, on level L"),
         marks,
-        xlabel="cost in steps",
-        ylabel="error, bias included",
+        xlabel=tr("cost in steps"),
+        ylabel=tr("error, bias included"),
         xlim=(1e3, 1e8),
         ylim=(0.001, 3),
         handles=[Handle("tolerance", 2500, axis="y")],

@@ -12,6 +12,7 @@ from ..comparison import compare, format_figure
 from ..estimate import Estimate
 from ..estimators.means import point_sets
 from ..inputs import Function, Inputs
+from ..language import grouped, later, tr
 from ..live import Choice, Mark, Panel, Scene, Slider, bars, line, points, vline
 from ..methods import quasi
 from ..problems import choosing
@@ -27,14 +28,14 @@ REPLICATES = 16
 # The cost model, in nanoseconds for each input: at every evaluation, and once at the start.
 PER_INPUT = {
     "crude": 10,
-    "pairs": 10,
+    later("pairs"): 10,
     "control": 15,
-    "cond.": 10,
-    "strata": 20,
-    "weights": 80,
-    "Latin": 30,
+    later("cond."): 10,
+    later("strata"): 20,
+    later("weights"): 80,
+    later("Latin"): 30,
     "Sobol": 30,
-    "mixed": 30,
+    later("mixed"): 30,
 }
 SET_UP = {"Sobol": 500_000, "mixed": 500_000}
 
@@ -75,8 +76,8 @@ def scoreboard(n: int, delay: float, problem: str, seed: int) -> Scene:
         [_ranking(ratios, efficiencies), _race(problem, best, n, delay, seed)],
         [
             estimates_line({name: latest[name] for name in ("crude", best)}, exact),
-            _leaders("Best variance ratios", ratios),
-            _leaders("Best efficiencies", efficiencies),
+            _leaders(tr("Best variance ratios"), ratios),
+            _leaders(tr("Best efficiencies"), efficiencies),
         ],
         _warnings(latest),
     )
@@ -151,35 +152,40 @@ def _scrambles(dimension: int, seed: int) -> np.ndarray:
 def _warnings(estimates: dict[str, Estimate]) -> list[str]:
     """The first warning, under the names of all the runs that have one."""
     warned = [name for name, estimate in estimates.items() if estimate.warnings]
-    others = f"; {', '.join(warned[1:])} too" if warned[1:] else ""
-    return named({name + others: estimates[name] for name in warned[:1]})
+    if len(warned) < 2:
+        return named(estimates)
+    first, *others = map(tr, warned)
+    return named(
+        {tr("{first}; {others} too", first=first, others=", ".join(others)): estimates[warned[0]]}
+    )
 
 
 def _leaders(title: str, figures: dict[str, float]) -> str:
     known = [name for name, figure in figures.items() if math.isfinite(figure)]
     if not known:
-        return f"{title}: unknown, since the crude run saw no spread."
+        return tr("{title}: unknown, since the crude run saw no spread.", title=title)
     best = sorted(known, key=lambda name: -figures[name])[:4]
-    return f"{title}: {', '.join(f'{name} {format_figure(figures[name])}' for name in best)}."
+    listed = ", ".join(f"{tr(name)} {format_figure(figures[name])}" for name in best)
+    return f"{title}: {listed}."
 
 
 def _ranking(ratios: dict[str, float], efficiencies: dict[str, float]) -> Panel:
     rows = -np.arange(len(ratios))
     ends = np.nan_to_num(list(ratios.values()), nan=1)
     return Panel(
-        "Gain over crude Monte Carlo",
+        tr("Gain over crude Monte Carlo"),
         [
-            bars(1, ends, rows + 0.35, "guide", "variance ratio", bottom=rows - 0.35),
+            bars(1, ends, rows + 0.35, "guide", tr("variance ratio"), bottom=rows - 0.35),
             vline(1, "exact"),
-            points(list(efficiencies.values()), rows, "exact", "efficiency", size=8),
+            points(list(efficiencies.values()), rows, "exact", tr("efficiency"), size=8),
         ],
-        xlabel="times better than crude",
+        xlabel=tr("times better than crude"),
         ylabel="",
         xlim=(0.003, 5e5),
         ylim=(0.4 - len(rows), 0.6),
         xlog=True,
-        xticks=((0.01, "0.01"), (1, "1"), (100, "100"), (10_000, "10,000")),
-        yticks=tuple(zip(rows.tolist(), ratios, strict=True)),
+        xticks=((0.01, "0.01"), (1, "1"), (100, "100"), (10_000, grouped("10,000"))),
+        yticks=tuple(zip(rows.tolist(), map(tr, ratios), strict=True)),
     )
 
 
@@ -189,12 +195,12 @@ def _race(problem: str, best: str, n: int, delay: float, seed: int) -> Panel:
     for name, role in (TRACED | {best: "method"}).items():
         times = [budget * cost(problem, name, budget, delay) / 1e6 for budget in budgets]
         errors = [_estimate(problem, name, budget, seed).std_error or np.nan for budget in budgets]
-        marks += [line(times, errors, role, name), points(times[-1], errors[-1], role, size=8)]
+        marks += [line(times, errors, role, tr(name)), points(times[-1], errors[-1], role, size=8)]
     return Panel(
-        "Lower and further left is better",
+        tr("Lower and further left is better"),
         marks,
-        xlabel="modelled time, ms",
-        ylabel="standard error",
+        xlabel=tr("modelled time, ms"),
+        ylabel=tr("standard error"),
         xlim=(0.008, 3000),
         ylim=(1e-5, 0.4),
         xlog=True,

@@ -10,10 +10,20 @@ from scipy.special import ndtr
 from .. import estimators
 from ..comparison import format_figure
 from ..estimate import Estimate
+from ..language import later, tr
 from ..live import Choice, Handle, Mark, Panel, Scene, Slider, band, hline, line, points
 from ..problems import risk
 from .advice import OTHER, Move, higher, lower, named
-from .common import SIZES, convergence_panel, estimates_line, explorer, sample_size, steps, stream
+from .common import (
+    SIZES,
+    convergence_panel,
+    estimates_line,
+    exact_line,
+    explorer,
+    sample_size,
+    steps,
+    stream,
+)
 
 FIRST, LAST = 100, 20_000
 LEVELS = [0.9, 0.95, 0.975, 0.99, 0.995, 0.998, 0.999, 0.9995, 0.9998, 0.9999, 0.99999]
@@ -47,12 +57,12 @@ def tail_risk(n: int, level: float, shift: float, answer: str, seed: int) -> Sce
     exact = exactly(level)
     marks, tails, latest = [], [], {}
     for number, (role, name, moved) in enumerate(
-        [("crude", "crude", 0.0), ("method", "proposal", shift)]
+        [("crude", "crude", 0.0), ("method", later("proposal"), shift)]
     ):
         sizes = sorted({n, *(m for m in SIZES if FIRST <= m < n)})
         runs = [_estimate(m, level, moved, answer, seed, number) for m in sizes]
-        marks += _running([run - exact for run in runs if run], role, name)
-        tails.append(line(GRID, _tail(*_draws(n, moved, seed, number)), role, name))
+        marks += _running([run - exact for run in runs if run], role, tr(name))
+        tails.append(line(GRID, _tail(*_draws(n, moved, seed, number)), role, tr(name)))
         if runs[-1]:
             latest[name] = runs[-1]
 
@@ -62,19 +72,28 @@ def tail_risk(n: int, level: float, shift: float, answer: str, seed: int) -> Sce
         for number, moved in enumerate([0, shift])
     ]
     lacks = {
-        "crude": "Crude Monte Carlo has no estimate: it expects no draw beyond the quantile.",
-        "proposal": "The proposal has no estimate: its masses come to less than 1 − p.",
+        "crude": tr("Crude Monte Carlo has no estimate: it expects no draw beyond the quantile."),
+        "proposal": tr("The proposal has no estimate: its masses come to less than 1 − p."),
     }
     alerts = [lacks[name] for name in reversed(lacks) if name not in latest]
     alerts += named(dict(reversed(latest.items())))
     errors = convergence_panel(marks, 0, 0.6, low=FIRST, high=LAST)
     return Scene(
-        [_tails(tails, level), replace(errors, ylabel="estimate − exact")],
+        [_tails(tails, level), replace(errors, ylabel=tr("estimate − exact"))],
         [
-            estimates_line(latest, exact) if latest else f"Exact: {exact:.7g}.",
-            f"Standard error in theory: crude {math.sqrt(theirs / n):.2g}, proposal "
-            f"{math.sqrt(ours / n):.2g}. Variance ratio {format_figure(theirs / ours)}.",
-            f"Draws beyond the quantile: crude {beyond[0]:,}, proposal {beyond[1]:,}.",
+            estimates_line(latest, exact) if latest else exact_line(exact),
+            tr(
+                "Standard error in theory: crude {crude:.2g}, proposal {proposal:.2g}. Variance "
+                "ratio {ratio}.",
+                crude=math.sqrt(theirs / n),
+                proposal=math.sqrt(ours / n),
+                ratio=format_figure(theirs / ours),
+            ),
+            tr(
+                "Draws beyond the quantile: crude {crude:,}, proposal {proposal:,}.",
+                crude=beyond[0],
+                proposal=beyond[1],
+            ),
         ],
         alerts,
     )
@@ -122,14 +141,14 @@ def _tail(y: np.ndarray, log_weights: np.ndarray) -> np.ndarray:
 
 def _tails(tails: list[Mark], level: float) -> Panel:
     return Panel(
-        "The tail, and where it crosses 1 − p",
+        tr("The tail, and where it crosses 1 − p"),
         [
             hline(1 - level, "guide", "1 − p"),
-            line(GRID, ndtr(-GRID), "exact", "exact"),
+            line(GRID, ndtr(-GRID), "exact", tr("exact")),
             *tails,
             points(risk.quantile(level), 1 - level, "exact", size=6),
         ],
-        xlabel="loss y",
+        xlabel=tr("loss y"),
         ylabel="P(Y > y)",
         xlim=(GRID[0], GRID[-1]),
         ylim=(FLOOR, 1),

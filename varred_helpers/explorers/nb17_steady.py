@@ -10,10 +10,11 @@ import numpy as np
 from .. import estimators
 from ..comparison import format_figure
 from ..estimate import Estimate
+from ..language import tr
 from ..live import Choice, Handle, Panel, Scene, Slider, band, bars, hline, line, points, segments
 from ..problems import long_run
 from .advice import OTHER, Move, higher, lower
-from .common import SIZES, estimates_line, explorer, holding, steps, stream
+from .common import SIZES, estimates_line, exact_line, explorer, holding, steps, stream
 
 BATCHES = [m * 10**e for e in range(5) for m in (1, 2, 5)]
 BACKLOG = 40  # the first wait of a crowded start, in mean waits
@@ -51,19 +52,26 @@ def steady_state(batch: int, load: float, n: int, warm_up: float, start: str, se
     kept, exact = n - dropped, long_run.mean_wait(load)
     count, variance = kept // batch, long_run.long_run_variance(load)
     tau = variance / long_run.wait_variance(load)
-    worth = (
-        f"Integrated autocorrelation time τ = {format_figure(tau)}: "
-        f"these {kept:,} waits are worth {format_figure(kept / tau)} independent ones."
+    worth = tr(
+        "Integrated autocorrelation time τ = {tau}: these {kept:,} waits are worth {worth} "
+        "independent ones.",
+        tau=format_figure(tau),
+        kept=kept,
+        worth=format_figure(kept / tau),
     )
     left = _batches(run / exact, dropped, batch, TOPS[start])
     ladder = _ladder(load, n, dropped, start, seed)
     if count < 2:
         return Scene(
             [left, _intervals(ladder, batch, None, 0)],
-            [f"Exact: {exact:.7g}.", worth],
+            [exact_line(exact), worth],
             [
-                f"An error bar needs two batches, and {kept:,} waits do not fill two of {batch:,}. "
-                "Lower Batch size."
+                tr(
+                    "An error bar needs two batches, and {kept:,} waits do not fill two of "
+                    "{batch:,}. Lower Batch size.",
+                    kept=kept,
+                    batch=batch,
+                )
             ],
         )
     estimate = _batch_means(run[dropped:], batch)
@@ -71,9 +79,16 @@ def steady_state(batch: int, load: float, n: int, warm_up: float, start: str, se
     return Scene(
         [left, _intervals(ladder, batch, estimate / exact, error / exact)],
         [
-            estimates_line({f"{count:,} batches of {batch:,} give": estimate}, exact),
-            f"Standard error of a long run in theory: {error:.2g}. "
-            f"The batches report {estimate.std_error / error:.0%} of that.",
+            estimates_line(
+                {tr("{count:,} batches of {batch:,} give", count=count, batch=batch): estimate},
+                exact,
+            ),
+            tr(
+                "Standard error of a long run in theory: {error:.2g}. The batches report "
+                "{share:.0%} of that.",
+                error=error,
+                share=estimate.std_error / error,
+            ),
             worth,
         ],
         estimate.warnings,
@@ -109,17 +124,22 @@ def _batches(run: np.ndarray, dropped: int, size: int, top: float) -> Panel:
     left = (dropped + shown * size) / n
     right = left + max(size / n, 1 / DRAWN)
     return Panel(
-        "The run and its batch means",
+        tr("The run and its batch means"),
         [
-            bars(0, dropped / n, top, "guide", "warm-up", alpha=0.3),
+            bars(0, dropped / n, top, "guide", tr("warm-up"), alpha=0.3),
             points(
-                customers / n, run[customers], "crude", f"{DRAWN} of the waits", size=3, alpha=0.6
+                customers / n,
+                run[customers],
+                "crude",
+                tr("{drawn} of the waits", drawn=DRAWN),
+                size=3,
+                alpha=0.6,
             ),
             hline(1, "exact"),
-            segments(left, means, right, means, "method", "batch means", width=1.5),
+            segments(left, means, right, means, "method", tr("batch means"), width=1.5),
         ],
-        xlabel="fraction of the run",
-        ylabel="wait / exact mean",
+        xlabel=tr("fraction of the run"),
+        ylabel=tr("wait / exact mean"),
         xlim=(0, 1),
         ylim=(0, top),
         handles=[Handle("warm_up")],
@@ -133,16 +153,16 @@ def _intervals(ladder: np.ndarray, size: int, estimate: Estimate | None, error: 
     ends = value + 1.96 * error * np.array([-1, -1, np.nan, 1, 1])
     mean = (low[0] + high[0]) / 2  # of the whole run, so that Batch size leaves the axis alone
     return Panel(
-        "The 95% interval by batch size",
+        tr("The 95% interval by batch size"),
         [
-            band(sizes, low, high, "method", "reported"),
-            line([0.7, 70_000, np.nan, 0.7, 70_000], ends, "second", "true width", width=0.7),
-            hline(1, "exact", "exact"),
+            band(sizes, low, high, "method", tr("reported")),
+            line([0.7, 70_000, np.nan, 0.7, 70_000], ends, "second", tr("true width"), width=0.7),
+            hline(1, "exact", tr("exact")),
             segments(size, below, size, above, "method"),
             points(size, value, "method", size=7),
         ],
-        xlabel="batch size",
-        ylabel="estimate / exact",
+        xlabel=tr("batch size"),
+        ylabel=tr("estimate / exact"),
         xlim=(0.7, 70_000),
         ylim=holding(mean * np.array([0.8, 1.25]), (0.6, 1.4), (0, 2), (0, 10), (0, 55)),
         xlog=True,

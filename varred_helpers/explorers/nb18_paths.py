@@ -8,6 +8,7 @@ from scipy.stats import qmc
 
 from .. import estimators
 from ..comparison import format_figure
+from ..language import tr
 from ..live import Choice, Handle, Panel, Scene, Slider, hline, line, points
 from ..methods.quasi import jitter
 from ..problems.choosing import BROAD_FIRST, DATES, RATE, SPOT, VOLATILITY, WEEKLY, AsianCall
@@ -47,12 +48,12 @@ def paths(drift: float, strike: int, construction: str, seed: int) -> Scene:
 
     # Root mean squared errors about the true price, so that a run which misses it cannot look good.
     curves = [np.sqrt(variance / COUNTS) / price]
-    marks = [line(COUNTS, curves[0], "crude", "crude, no drift")]
+    marks = [line(COUNTS, curves[0], "crude", tr("crude, no drift"))]
     for values, role, name in [(independent, "second", "independent"), (sobol, "method", "Sobol")]:
         means = values.cumsum(axis=1)[:, COUNTS - 1] / COUNTS
         curves.append(np.sqrt(np.mean((means / price - 1) ** 2, axis=0)))
         marks += [
-            line(COUNTS, curves[-1], role, f"{name} + drift"),
+            line(COUNTS, curves[-1], role, tr("{name} + drift", name=tr(name))),
             points(COUNTS, curves[-1], role),
         ]
     ratios = [format_figure((curves[0][-1] / curve[-1]) ** 2) for curve in curves[1:]]
@@ -67,10 +68,10 @@ def paths(drift: float, strike: int, construction: str, seed: int) -> Scene:
         [
             _paths(spread, matrix, lift, strike),
             Panel(
-                f"RMS error of one set, over {SETS} sets",
+                tr("RMS error of one set, over {sets} sets", sets=SETS),
                 marks,
-                xlabel="paths in a set",
-                ylabel="relative error",
+                xlabel=tr("paths in a set"),
+                ylabel=tr("relative error"),
                 xlim=size_limits(COUNTS[0], POINTS),
                 ylim=holding(np.array(curves), (1e-4, 30), (1e-6, 1000)),
                 xlog=True,
@@ -79,10 +80,20 @@ def paths(drift: float, strike: int, construction: str, seed: int) -> Scene:
         ],
         [
             estimates_line(estimates),
-            f"Price: {price:.4g}. Crude's variance over the mean squared error: "
-            f"independent {ratios[0]}, Sobol {ratios[1]}.",
-            f"First input: {share:.1%} of the path's variance. Paths that pay: "
-            f"{np.mean(sobol > 0):.1%}. Optimal drift: {best:.1f}.",
+            tr(
+                "Price: {price:.4g}. Crude's variance over the mean squared error: independent "
+                "{independent}, Sobol {sobol}.",
+                price=price,
+                independent=ratios[0],
+                sobol=ratios[1],
+            ),
+            tr(
+                "First input: {share:.1%} of the path's variance. Paths that pay: {paying:.1%}. "
+                "Optimal drift: {best:.1f}.",
+                share=share,
+                paying=np.mean(sobol > 0),
+                best=best,
+            ),
         ],
         named(estimates),
     )
@@ -139,14 +150,14 @@ def _paths(moves: np.ndarray, matrix: np.ndarray, lift: np.ndarray, strike: int)
     weeks = np.tile(np.arange(len(DATES) + 2), (SHOWN, 1))
     first = np.outer(np.linalg.solve(matrix, moves.T)[0], matrix[:, 0])
     return Panel(
-        "Paths, and the first input's part",
+        tr("Paths, and the first input's part"),
         [
-            line(weeks, prices(moves), "guide", "path", width=1.5),
-            line(weeks, prices(first), "method", "first input alone", width=0.8),
-            hline(strike, "exact", "strike"),
+            line(weeks, prices(moves), "guide", tr("path"), width=1.5),
+            line(weeks, prices(first), "method", tr("first input alone"), width=0.8),
+            hline(strike, "exact", tr("strike")),
         ],
-        xlabel="week",
-        ylabel="price",
+        xlabel=tr("week"),
+        ylabel=tr("price"),
         xlim=(0, len(DATES)),
         ylim=holding(np.r_[prices(moves), prices(first)], (36, 80), (30, 130), (25, 200)),
         ylog=True,

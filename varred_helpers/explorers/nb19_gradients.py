@@ -5,6 +5,7 @@ import numpy as np
 from .. import estimators
 from ..comparison import format_figure
 from ..estimate import format_estimate
+from ..language import later, tr
 from ..live import Handle, Panel, Scene, Slider, hline, line, points
 from ..problems import smooth_step as step
 from .advice import OTHER, higher, lower, named
@@ -12,7 +13,7 @@ from .common import explorer, steps, stream
 
 N = 1000
 SHARPNESS = [m * 10**e for e in range(5) for m in (1, 2, 5)] + [100_000]
-ROLES = {"difference": "crude", "pathwise": "method", "score": "second"}
+ROLES = {later("difference"): "crude", later("pathwise"): "method", later("score"): "second"}
 SHOWN = 25
 
 
@@ -50,29 +51,32 @@ def gradients(sharpness: float, bump: float, baseline: float, seed: int) -> Scen
     left, right = [hline(1, "exact")], []
     for name, role in ROLES.items():
         left += [
-            line(grid, np.minimum(curves[name] / exact, 99), role, name),
+            line(grid, np.minimum(curves[name] / exact, 99), role, tr(name)),
             points(z[:SHOWN], drawn[name] / exact, role, size=4),
         ]
-        right += [line(ks, theory[name], role, name), points(sharpness, here[name], role, size=8)]
+        right += [
+            line(ks, theory[name], role, tr(name)),
+            points(sharpness, here[name], role, size=8),
+        ]
 
-    measured = [f"{name} {_written(e.value, e.std_error)}" for name, e in estimates.items()]
-    expected = [f"{name} {format_figure(100 * error)}%" for name, error in here.items()]
+    measured = [f"{tr(name)} {_written(e.value, e.std_error)}" for name, e in estimates.items()]
+    expected = [f"{tr(name)} {format_figure(100 * error)}%" for name, error in here.items()]
     on_slope = np.sum(abs(sharpness * z) < 2)
     return Scene(
         [
             Panel(
-                "What each draw reports",
+                tr("What each draw reports"),
                 left,
-                xlabel="draw z",
-                ylabel="term / exact",
+                xlabel=tr("draw z"),
+                ylabel=tr("term / exact"),
                 xlim=(-3, 3),
                 ylim=(-2, 8),
             ),
             Panel(
-                f"Error from {N:,} evaluations",
+                tr("Error from {n:,} evaluations", n=N),
                 right,
-                xlabel="sharpness k",
-                ylabel="relative error",
+                xlabel=tr("sharpness k"),
+                ylabel=tr("relative error"),
                 xlim=(0.4, 140_000),
                 ylim=(0.003, 20),
                 xlog=True,
@@ -81,9 +85,15 @@ def gradients(sharpness: float, bump: float, baseline: float, seed: int) -> Scen
             ),
         ],
         [
-            f"Estimate / exact: {', '.join(measured)}.",
-            f"Error in theory, with any bias: {', '.join(expected)}.",
-            f"Exact derivative: {exact:.4f}. Draws on the payoff's slope: {on_slope:,} of {N:,}.",
+            tr("Estimate / exact: {estimates}.", estimates=", ".join(measured)),
+            tr("Error in theory, with any bias: {errors}.", errors=", ".join(expected)),
+            tr(
+                "Exact derivative: {exact:.4f}. Draws on the payoff's slope: {on_slope:,} of "
+                "{n:,}.",
+                exact=exact,
+                on_slope=on_slope,
+                n=N,
+            ),
         ],
         named({name: estimates[name] for name in ("pathwise", "difference")}),
     )

@@ -8,6 +8,7 @@ from scipy.special import logsumexp, ndtr
 
 from .. import estimators
 from ..comparison import format_figure
+from ..language import tr
 from ..live import Choice, Handle, Panel, Scene, Slider, band, hline, line, segments
 from ..problems.common import normal_density
 from .advice import OTHER, Move, higher
@@ -67,22 +68,31 @@ def mixture(weight: float, left: float, right: float, n: int, divide_by: str, se
 
     run = trace(lambda m: estimators.importance(hits[:m], log_weights[:m]), n, low=FIRST)
     estimates = convergence_panel(
-        running(run, "method", "mixture", unit=EXACT), 1, 1, low=FIRST, high=MOST
+        running(run, "method", tr("mixture"), unit=EXACT), 1, 1, low=FIRST, high=MOST
     )
     last, crude = run[-1], EXACT * (1 - EXACT)
-    measured = format_figure(crude / (n * last.std_error**2)) if last.std_error else "none"
+    measured = format_figure(crude / (n * last.std_error**2)) if last.std_error else tr("none")
     return Scene(
         [
             _densities(chances, centres, x[:DRAWS_SHOWN]),
             _weights(tails, curves),
-            replace(estimates, title="Running estimate", ylabel="estimate / exact"),
+            replace(estimates, title=tr("Running estimate"), ylabel=tr("estimate / exact")),
         ],
         [
             estimates_line({"mixture": last}, EXACT),
-            f"Variance ratio to crude Monte Carlo: {measured} reported, "
-            f"{format_figure(crude / variance)} in theory.",
-            f"Hits in {n:,} draws: {np.sum(x < LOWER):,} on the left, {np.sum(x > UPPER):,} on "
-            f"the right. The estimate is {last.value / EXACT:.0%} of the answer.",
+            tr(
+                "Variance ratio to crude Monte Carlo: {measured} reported, {theory} in theory.",
+                measured=measured,
+                theory=format_figure(crude / variance),
+            ),
+            tr(
+                "Hits in {n:,} draws: {left:,} on the left, {right:,} on the right. The estimate "
+                "is {share:.0%} of the answer.",
+                n=n,
+                left=np.sum(x < LOWER),
+                right=np.sum(x > UPPER),
+                share=last.value / EXACT,
+            ),
         ],
         last.warnings,
     )
@@ -97,15 +107,15 @@ def _densities(chances: np.ndarray, centres: np.ndarray, x: np.ndarray) -> Panel
     z = np.linspace(-9, 9, 181)
     tails = [LOWER - BEYOND[:250:8], UPPER + BEYOND[:250:8]]
     return Panel(
-        "Proposal and ideal",
+        tr("Proposal and ideal"),
         [
             band(tails[0], 0, normal_density(tails[0]) / EXACT, "second", alpha=0.35),
-            band(tails[1], 0, normal_density(tails[1]) / EXACT, "second", "ideal", alpha=0.35),
-            line(z, normal_density(z[:, None] - centres) @ chances, "method", "mixture"),
+            band(tails[1], 0, normal_density(tails[1]) / EXACT, "second", tr("ideal"), alpha=0.35),
+            line(z, normal_density(z[:, None] - centres) @ chances, "method", tr("mixture")),
             segments(x, -0.07, x, -0.02, "method", width=0.3),
         ],
         xlabel="x",
-        ylabel="density",
+        ylabel=tr("density"),
         xlim=(-9, 9),
         ylim=(-0.1, 0.7),
         handles=[Handle("left", 0.5), Handle("right", 0.5)],
@@ -120,10 +130,10 @@ def _weights(tails: np.ndarray, curves: np.ndarray) -> Panel:
     x = np.tile(np.append(np.insert(x, gap, math.nan), math.nan), len(heights))
     heights = np.insert(heights, [gap, heights.shape[1]], math.nan, axis=1).ravel()
     return Panel(
-        "The weight of a hit",
-        [line(x, heights, "method", "weight"), hline(0, "second", "ideal")],
+        tr("The weight of a hit"),
+        [line(x, heights, "method", tr("weight")), hline(0, "second", tr("ideal"))],
         xlabel="x",
-        ylabel="log₁₀ (weight / answer)",
+        ylabel=tr("log₁₀ (weight / answer)"),
         xlim=(-9, 9),
         ylim=(-5, 17),
     )

@@ -10,6 +10,7 @@ from scipy.special import ndtr
 
 from .. import formulas
 from ..estimate import Estimate
+from ..language import later, tr
 from ..live import Choice, Panel, Scene, Slider, hline, line, points, segments
 from .common import estimates_line, explorer, stream
 
@@ -58,12 +59,23 @@ def splitting(progress: int, kept: float, step: float, score: str, seed: int) ->
     return Scene(
         [_particles(runs, stage, STEEPNESS[score]), _intervals(values, errors)],
         [
-            estimates_line({"first run": runs.estimates[0]}, EXACT),
-            f"Level {stage + 1} of {len(runs.levels)}. Moves accepted: {runs.acceptance:.0%}. "
-            f"First draws with a descendant in the event: {runs.families}.",
-            f"Over {RUNS} runs: true error {math.sqrt(np.mean((values - 1) ** 2)):.0%}. Intervals "
-            f"that cover: {covered(errors)} by family, {covered(runs.binomial_errors / EXACT)} "
-            "binomial.",
+            estimates_line({later("first run"): runs.estimates[0]}, EXACT),
+            tr(
+                "Level {level} of {levels}. Moves accepted: {acceptance:.0%}. First draws with a "
+                "descendant in the event: {families}.",
+                level=stage + 1,
+                levels=len(runs.levels),
+                acceptance=runs.acceptance,
+                families=runs.families,
+            ),
+            tr(
+                "Over {runs} runs: true error {error:.0%}. Intervals that cover: {covered} by "
+                "family, {binomial} binomial.",
+                runs=RUNS,
+                error=math.sqrt(np.mean((values - 1) ** 2)),
+                covered=covered(errors),
+                binomial=covered(runs.binomial_errors / EXACT),
+            ),
         ],
     )
 
@@ -134,15 +146,15 @@ def _particles(runs: Runs, stage: int, steepness: float) -> Panel:
         return [-4, level, level], [height, height, -4]
 
     return Panel(
-        "The first run's particles",
+        tr("The first run's particles"),
         [
-            points(z[~passed, 0], z[~passed, 1], "crude", "dropped", size=3, alpha=0.6),
-            points(z[passed, 0], z[passed, 1], "method", "kept", size=4),
+            points(z[~passed, 0], z[~passed, 1], "crude", tr("dropped"), size=3, alpha=0.6),
+            points(z[passed, 0], z[passed, 1], "method", tr("kept"), size=4),
             line(*corner(level), "method", "level", width=0.6),
             line(*corner(THRESHOLD), "curve", "event"),
         ],
-        xlabel="first input",
-        ylabel="second input",
+        xlabel=tr("first input"),
+        ylabel=tr("second input"),
         xlim=(-4, 6),
         ylim=(-4, 6),
     )
@@ -151,18 +163,18 @@ def _particles(runs: Runs, stage: int, steepness: float) -> Panel:
 def _intervals(values: np.ndarray, errors: np.ndarray) -> Panel:
     number, half = np.arange(1, RUNS + 1), 1.96 * errors
     hit = np.abs(values - 1) <= half
-    marks = [hline(1, "exact", "exact")]
-    for chosen, role, label in ((hit, "method", "covers"), (~hit, "wrong", "misses")):
+    marks = [hline(1, "exact", tr("exact"))]
+    for chosen, role, label in ((hit, "method", tr("covers")), (~hit, "wrong", tr("misses"))):
         at, value, reach = number[chosen], values[chosen], half[chosen]
         marks += [
             segments(at, value - reach, at, value + reach, role, width=0.6),
             points(at, np.minimum(value, 3), role, label, size=4),
         ]
     return Panel(
-        "25 runs, 95% intervals",
+        tr("25 runs, 95% intervals"),
         marks,
-        xlabel="run",
-        ylabel="estimate / exact",
+        xlabel=tr("run"),
+        ylabel=tr("estimate / exact"),
         xlim=(0, RUNS + 1),
         ylim=(-0.1, 3.1),
     )

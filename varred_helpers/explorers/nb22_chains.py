@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import estimators
 from ..estimate import Estimate
+from ..language import later, tr
 from ..live import Choice, Panel, Scene, Slider, line, points
 from .advice import OTHER, Move, lower, named
 from .common import convergence_panel, estimates_line, explorer, ratio_line, running, stream
@@ -31,7 +32,7 @@ EXACT = math.exp(1 / 8)
         "Ridge": {"correlation": 0.99},
         "Controlled": {"control": "gradient"},
     },
-    advice={OTHER: [Move("step", 1.5), lower("correlation"), "Press New sample."]},
+    advice={OTHER: [Move("step", 1.5), lower("correlation"), later("Press New sample.")]},
 )
 def markov_chain(step: float, correlation: float, chains: int, control: str, seed: int) -> Scene:
     """E[exp(X/2)] for standard normals X and Y with this correlation, from 16,000 steps in all.
@@ -52,19 +53,24 @@ def markov_chain(step: float, correlation: float, chains: int, control: str, see
         return estimators.batch_means(values[some], warm_up=WARM_UP, **options)
 
     plain = [estimate(n, False) for n in SIZES]
-    shown, marks = {"plain": plain[-1]}, running(plain, "crude", "plain")
-    ratio = "Set Control to gradient to subtract the derivatives of the log density."
+    shown, marks = {"plain": plain[-1]}, running(plain, "crude", tr("plain"))
+    ratio = tr("Set Control to gradient to subtract the derivatives of the log density.")
     if control == "gradient":
         controlled = [estimate(n, True) for n in SIZES]
         shown["controlled"] = controlled[-1]
-        marks += running(controlled, "method", "controlled")
+        marks += running(controlled, "method", tr("controlled"))
         ratio = ratio_line(plain[-1], controlled[-1])
     return Scene(
         [_paths(paths, correlation), convergence_panel(marks, EXACT, 0.5, low=FIRST, high=N)],
         [
             estimates_line(shown, EXACT),
-            f"Moves accepted: {acceptance:.0%}. Effective sample size of the plain estimate: "
-            f"{plain[-1].ess or 0:,.0f} of {N:,}.",
+            tr(
+                "Moves accepted: {acceptance:.0%}. Effective sample size of the plain estimate: "
+                "{ess:,.0f} of {n:,}.",
+                acceptance=acceptance,
+                ess=plain[-1].ess or 0,
+                n=N,
+            ),
             ratio,
         ],
         named(shown),
@@ -99,11 +105,11 @@ def _paths(paths: np.ndarray, rho: float) -> Panel:
     first = paths[:, : STEPS_SHOWN // len(paths)]
     broken = np.insert(first, first.shape[1], math.nan, axis=1).reshape(-1, 2)
     return Panel(
-        f"The first {STEPS_SHOWN} steps",
+        tr("The first {steps_shown} steps", steps_shown=STEPS_SHOWN),
         [
-            line(contour[0], contour[1], "curve", "95% of the target"),
-            line(broken[:, 0], broken[:, 1], "crude", "chains", width=0.4),
-            points(paths[:, 0, 0], paths[:, 0, 1], "second", "starts", size=7),
+            line(contour[0], contour[1], "curve", tr("95% of the target")),
+            line(broken[:, 0], broken[:, 1], "crude", tr("chains"), width=0.4),
+            points(paths[:, 0, 0], paths[:, 0, 1], "second", tr("starts"), size=7),
         ],
         xlabel="x",
         ylabel="y",

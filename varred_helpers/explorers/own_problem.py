@@ -14,6 +14,7 @@ from ..comparison import compare, format_figure
 from ..diagnostics import Finding, quiet
 from ..estimate import Estimate, format_estimate
 from ..inputs import Function, budget, finite_array, whole_number
+from ..language import later, tr
 from ..live import (
     Choice,
     Control,
@@ -41,14 +42,14 @@ ROLES = {
 # A proposal is the reader's own work, and gets the boldest look. Strata take the only one left.
 WITH_PROPOSAL = ROLES | {"importance": "method", "stratified": "wrong"}
 STRATA = [1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25, 32, 40, 50, 64, 80, 100]
-FURTHER = "Pass a larger max_n, or a proposal that draws the values that matter more often."
+FURTHER = later("Pass a larger max_n, or a proposal that draws the values that matter more often.")
 # For any other kind the library's advice stands, since h and the proposal are the reader's own.
 ADVICE: Advice = {
     **dict.fromkeys(["skewed", "handful", "no spread", "cancelled"], (higher("n"), FURTHER)),
     **dict.fromkeys(
         ["thin strata", "no spread left", "jump"], (higher("n"), lower("strata"), FURTHER)
     ),
-    "antithetic worse": ["Pairing suits monotone functions."],
+    "antithetic worse": [later("Pairing suits monotone functions.")],
 }
 SHOWN = 300
 QUICK, MOMENT = 2e-6, 0.01  # seconds: a quick h's time for one value, and for a sample on a guess
@@ -95,7 +96,12 @@ def explore(
         max_n = max(n for n in SIZES if n <= max(most, 40))
         max_n = max(max_n, whole_number(settings.get("n", 10), "n"))
         if max_n < 1000:
-            note = [f"h is slow, so the sample size stops at {max_n:,}. Pass max_n to go further."]
+            note = [
+                tr(
+                    "h is slow, so the sample size stops at {max_n:,}. Pass max_n to go further.",
+                    max_n=max_n,
+                )
+            ]
     max_n = budget(whole_number(max_n, "max_n", minimum=20), samples.dimension)
 
     ladder = [*SIZES, *(10 * n for n in SIZES[-10:])]
@@ -104,7 +110,7 @@ def explore(
         Slider("n", "Sample size", sizes, min(1000, max_n), play=True),
         Slider("strata", "Strata", STRATA, 10, play=True),
     ]
-    views = ["estimates", "strata"]
+    views = ["estimates", later("strata")]
     if control is not None:
         controls.append(_coefficient_slider(*samples.pilot[1:]))
         views.append("control")
@@ -201,7 +207,14 @@ class _Comparison:
         warnings: list[str] = [Named("importance", each) for each in self.on_proposal]
         warnings += named(dict(sorted(last.items(), key=lambda item: item[0] != "importance")))
         if "stratified" not in last:
-            warnings.insert(0, f"{strata} strata need n of at least {2 * strata}: two draws each.")
+            warnings.insert(
+                0,
+                tr(
+                    "{strata} strata need n of at least {least}: two draws each.",
+                    strata=strata,
+                    least=2 * strata,
+                ),
+            )
         return Scene([left, self._errors(traces)], self._readout(last), warnings)
 
     def _trace(
@@ -223,15 +236,15 @@ class _Comparison:
         return lru_cache(maxsize=32)(lambda key: {})
 
     def _readout(self, last: dict[str, Estimate]) -> list[str]:
-        each = [f"{name} {format_estimate(e.value, e.std_error)}" for name, e in last.items()]
-        each += [] if self.exact is None else [f"exact {self.exact:.7g}"]
+        each = [f"{tr(name)} {format_estimate(e.value, e.std_error)}" for name, e in last.items()]
+        each += [] if self.exact is None else [tr("exact {exact:.7g}", exact=self.exact)]
         _, *ratios = compare(last).variance_ratios.items()
-        gains = ", ".join(f"{name} {format_figure(ratio)}" for name, ratio in ratios)
+        gains = ", ".join(f"{tr(name)} {format_figure(ratio)}" for name, ratio in ratios)
         if not last["crude"].std_error:
-            gains = "unknown, since crude has seen no spread"
+            gains = tr("unknown, since crude has seen no spread")
         return [
-            f"Estimate ± standard error: {', '.join(each)}.",
-            f"Variance ratio at equal evaluations: {gains}.",
+            tr("Estimate ± standard error: {estimates}.", estimates=", ".join(each)),
+            tr("Variance ratio at equal evaluations: {gains}.", gains=gains),
             *self.note,
         ]
 
@@ -250,7 +263,7 @@ class _Comparison:
         return Panel(
             title,
             marks,
-            xlabel="evaluations n",
+            xlabel=tr("evaluations n"),
             xlim=size_limits(high=self.max_n),
             xlog=True,
             handles=[Handle("n")],
@@ -263,31 +276,35 @@ class _Comparison:
         marks = []
         for name, estimates in traces.items():
             role = self._role(name)
-            marks += running(estimates, role, name) if estimates else [line([], [], role, name)]
+            marks += (
+                running(estimates, role, tr(name)) if estimates else [line([], [], role, tr(name))]
+            )
         if self.exact is not None:
-            marks.append(hline(self.exact, "exact", "exact"))
+            marks.append(hline(self.exact, "exact", tr("exact")))
             reach = max(reach, 1.3 * abs(self.exact - centre))
         ylim = (centre - reach, centre + reach)
-        return self._against_n("Running estimates, 95% bands", marks, ylabel="estimate", ylim=ylim)
+        return self._against_n(
+            tr("Running estimates, 95% bands"), marks, ylabel=tr("estimate"), ylim=ylim
+        )
 
     def _errors(self, traces: dict[str, list[Estimate]]) -> Panel:
         marks = []
         for name, estimates in traces.items():
             n, errors = [e.n for e in estimates], [e.std_error or np.nan for e in estimates]
             role = self._role(name)
-            marks += [line(n, errors, role, name), points(n[-1:], errors[-1:], role)]
+            marks += [line(n, errors, role, tr(name)), points(n[-1:], errors[-1:], role)]
         ylim = (_spread(self._terms[0]) / math.sqrt(self.max_n) / 100, _spread(self._terms[-1]))
         return self._against_n(
-            "Lower is better", marks, ylabel="standard error", ylim=ylim, ylog=True
+            tr("Lower is better"), marks, ylabel=tr("standard error"), ylim=ylim, ylog=True
         )
 
     def _strata(self, u: np.ndarray, values: np.ndarray, strata: int) -> Panel:
         low, high = _limits(self.samples.pilot[1])
         edges, role = np.linspace(0, 1, strata + 1), self._role("stratified")
         return Panel(
-            "The first draws, in their strata",
+            tr("The first draws, in their strata"),
             [segments(edges, low, edges, high, "guide"), points(u, values, role, size=4)],
-            xlabel="quantile of the first input",
+            xlabel=tr("quantile of the first input"),
             ylabel="h",
             xlim=(0, 1),
             ylim=(low, high),
@@ -301,12 +318,12 @@ class _Comparison:
         grip = max(xlim, key=lambda end: abs(end - controls.mean()))
         arm = (grip - controls.mean()) / 2  # the line turns about the means
         return Panel(
-            "What the line leaves is the noise",
+            tr("What the line leaves is the noise"),
             [
-                points(controls, values, "crude", "first draws", size=4, alpha=0.6),
-                line(xlim, height, "second", "slope = coefficient"),
+                points(controls, values, "crude", tr("first draws"), size=4, alpha=0.6),
+                line(xlim, height, "second", tr("slope = coefficient")),
             ],
-            xlabel="control",
+            xlabel=tr("control"),
             ylabel="h",
             xlim=xlim,
             ylim=_limits(pilot_values),

@@ -12,6 +12,7 @@ from .. import formulas, inputs
 from ..diagnostics import Finding, quiet
 from ..inputs import Function, Problem, read
 from ..inputs.functions import only_output
+from ..language import tr
 from ..reliability import review
 from ..runs import mean_run
 from .common import stream
@@ -125,11 +126,14 @@ class Samples:
 
     def _check(self) -> None:
         if not self._checked and any(each.saw_a_change() for each in self._witnesses):
-            names = " or ".join(self._both.functions)
+            names = tr(" or ").join(self._both.functions)
             raise FunctionChanged(
-                f"{names} has changed since this explorer was made, perhaps "
-                "through a variable that it reads. Run this cell again. In a loop, bind the "
-                "variable: lambda x, K=K: ..."
+                tr(
+                    "{names} has changed since this explorer was made, perhaps through a variable "
+                    "that it reads. Run this cell again. In a loop, bind the variable: lambda x, "
+                    "K=K: ...",
+                    names=names,
+                )
             )
         self._checked = True
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from ..language import ENGLISH, later, select, speaking, tr
 from . import bank, folder, notebooks, roster, trials
 from .folder import Assignment
 from .judging import judge
@@ -13,16 +14,30 @@ from .questions import Question, Variant
 from .student import plain
 
 TRIED = 3  # students whose keys are marked before anything is written
-WHAT_ID = {"Moodle": "your email address in Moodle", "Canvas": "your student number or login"}
+WHAT_ID = {
+    "Moodle": later("your email address in Moodle"),
+    "Canvas": later("your student number or login"),
+}
 
 
+@speaking(ENGLISH)
 def assign(
-    target: Path, class_list: Path, topics: Sequence[str], own: Path | None, *, paper: bool
+    target: Path,
+    class_list: Path,
+    topics: Sequence[str],
+    own: Path | None,
+    *,
+    paper: bool,
+    language: str | None = None,
 ) -> None:
-    """Set a homework in `target`, or add the roster's new students to the one that is there."""
+    """Set a homework in `target`, or add the roster's new students to the one that is there.
+
+    A homework keeps the language in which it was first set.
+    """
     chosen = [*bank.chosen(topics), *(_own_questions(own) if own else [])]
     table = roster.table(class_list)
-    assignment = _opened(target, [each.name for each in chosen])
+    assignment = _opened(target, [each.name for each in chosen], language)
+    select(assignment.language)
     before = len(assignment.students)
     _enrol(assignment, list(roster.students(table).values()))
     _deal(assignment, chosen)
@@ -35,7 +50,7 @@ def assign(
 
     folder.write(target, assignment)
     folder.save(target / folder.ROSTER, class_list.read_bytes(), keep_earlier=True)
-    what_id = WHAT_ID.get(roster.system(table), "your id, as it is on the class list")
+    what_id = tr(WHAT_ID.get(roster.system(table), later("your id, as it is on the class list")))
     posted = notebooks.homework(assignment, target.name, what_id)
     folder.save(target / "homework.ipynb", posted, keep_earlier=True)
     for each in assignment.students:
@@ -66,7 +81,7 @@ def _own_questions(path: Path) -> list[Question]:
     raise ValueError(f"{path.name} has no function under @question()")
 
 
-def _opened(target: Path, names: list[str]) -> Assignment:
+def _opened(target: Path, names: list[str], language: str | None) -> Assignment:
     if not names:
         raise ValueError(f"give --topics, --questions or both. The bank has:\n{bank.contents()}")
     if twice := [name for name in names if names.count(name) > 1]:
@@ -75,13 +90,15 @@ def _opened(target: Path, names: list[str]) -> Assignment:
         for ours in ("homework.ipynb", "key", "paper"):
             if (target / ours).exists():
                 raise ValueError(f"{target} already holds a {ours}; give a new folder")
-        return Assignment(names)
+        return Assignment(names, language=language or ENGLISH)
     assignment = folder.read(target)
     if set(names) != set(assignment.questions):
         raise ValueError(
             f"{target} holds a homework with other questions ({', '.join(assignment.questions)}); "
             "give the same ones, or a new folder"
         )
+    if language not in (None, assignment.language):
+        raise ValueError(f"{target} holds a homework in {assignment.language!r}; give a new folder")
     return assignment
 
 

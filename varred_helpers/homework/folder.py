@@ -6,6 +6,7 @@ import secrets
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
+from ..language import ENGLISH
 from ..publishing import files
 from .questions import Variant
 from .roster import Student
@@ -23,6 +24,7 @@ class Assignment:
     questions: list[str]
     secret: str = field(default_factory=lambda: secrets.token_hex(16))
     tag: str = field(default_factory=lambda: f"varred-{secrets.token_hex(6)}")
+    language: str = ENGLISH
     students: list[Student] = field(default_factory=list)
     sheets: dict[str, dict[str, Variant]] = field(default_factory=dict)
 

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
+from ..language import tr
 from .questions import Variant
 from .trials import RUNS
 
@@ -56,39 +57,44 @@ def _number(variant: Variant, given: float) -> Verdict:
         return bool(abs(given - value) <= variant["tolerance"] * abs(value) + 1e-300)
 
     if near(variant["answer"]):
-        return Verdict(1, ["✓ Right."])
+        return Verdict(1, [tr("✓ Right.")])
     for value, hint in variant["mistakes"]:
         if near(value):
-            return Verdict(0, [f"✗ {given:g} is not right. {hint}"], [hint])
-    return Verdict(0, [f"✗ {given:g} is not right."], ["wrong number"])
+            return Verdict(
+                0, [tr("✗ {given:g} is not right. {hint}", given=given, hint=hint)], [hint]
+            )
+    return Verdict(0, [tr("✗ {given:g} is not right.", given=given)], ["wrong number"])
 
 
 def _function(variant: Variant, trial: dict[str, Any], runs: np.ndarray) -> Verdict:
     misses, errors = runs[:, 0] - trial["exact"], runs[:, 1]
     spread, claimed = misses.std(ddof=1), math.sqrt(np.mean(errors**2))
     if not runs[:, 0].any():
-        why = "✗ Every estimate is 0. If the event is rare, the draws never reach it."
+        why = tr("✗ Every estimate is 0. If the event is rare, the draws never reach it.")
         return Verdict(0, [why], ["not random"])
     if spread <= 1e-13 * np.abs(runs[:, 0]).max():
-        why = "✗ Every run gives the same estimate. Draw from the rng that is passed in."
+        why = tr("✗ Every run gives the same estimate. Draw from the rng that is passed in.")
         return Verdict(0, [why], ["not random"])
     ratio = trial["variance"] / variant["n"] / spread**2
     if ratio < 1 / NOISIEST:
-        why = (
-            f"✗ The estimates vary too much to be judged: {1 / ratio:.2g} times crude Monte "
-            "Carlo's variance. Average over the whole budget, and check any weight or factor."
+        why = tr(
+            "✗ The estimates vary too much to be judged: {times:.2g} times crude Monte Carlo's "
+            "variance. Average over the whole budget, and check any weight or factor.",
+            times=1 / ratio,
         )
         return Verdict(0, [why], ["too noisy"])
 
     off = misses.mean() / spread
     faults = {"off centre": _off_centre(off), "error bar": _dishonest(spread, claimed, variant)}
-    praise = ["The estimates are centred on the truth.", "The standard error is honest."]
+    praise = [tr("The estimates are centred on the truth."), tr("The standard error is honest.")]
     if faults["off centre"]:
-        praise[1] = "The standard error matches the estimates' spread, though not their bias."
+        praise[1] = tr("The standard error matches the estimates' spread, though not their bias.")
     shares = [0.5, 0.5]
     if variant["gain"]:
         faults["variance"] = _too_variable(ratio, variant["gain"], centred=not faults["off centre"])
-        praise.append(f"The variance ratio over crude Monte Carlo is about {ratio:.3g}.")
+        praise.append(
+            tr("The variance ratio over crude Monte Carlo is about {ratio:.3g}.", ratio=ratio)
+        )
         shares = [0.25, 0.25, 0.5]
 
     widths = 1.96 * errors[:40]
@@ -105,38 +111,55 @@ def _function(variant: Variant, trial: dict[str, Any], runs: np.ndarray) -> Verd
 def _off_centre(off: float) -> str:
     if abs(off) <= OFF_CENTRE:
         return ""
-    return (
-        f"The estimates are not centred on the truth: they are too {'high' if off > 0 else 'low'}. "
+    found = (
+        tr("The estimates are not centred on the truth: they are too high.")
+        if off > 0
+        else tr("The estimates are not centred on the truth: they are too low.")
+    )
+    advice = tr(
         "Check the distribution that you draw from, and any weight, known mean or constant factor."
     )
+    return f"{found} {advice}"
 
 
 def _dishonest(spread: float, claimed: float, variant: Variant) -> str:
     if claimed == 0:
-        return "The standard error is 0, but the estimates vary."
+        return tr("The standard error is 0, but the estimates vary.")
     if spread > claimed * SLACK * math.sqrt(HIGH):
-        return (
-            f"The standard error is too small: the estimates spread {spread / claimed:.2g} times "
-            "as widely. Divide by the square root of the number of independent terms, which may "
-            "be pairs, batches or replicates, and give a standard error, not a variance."
+        return tr(
+            "The standard error is too small: the estimates spread {times:.2g} times as widely. "
+            "Divide by the square root of the number of independent terms, which may be pairs, "
+            "batches or replicates, and give a standard error, not a variance.",
+            times=spread / claimed,
         )
     if spread < claimed / SLACK * math.sqrt(LOW):
         cause = (
-            "That looks like the standard deviation of one value, not of their mean."
+            tr("That looks like the standard deviation of one value, not of their mean.")
             if claimed / spread > 0.5 * math.sqrt(variant["n"])
-            else "Take it from the terms that your method averages, not from the raw values of h."
+            else tr(
+                "Take it from the terms that your method averages, not from the raw values of h."
+            )
         )
-        return f"The standard error is too large, by a factor of {claimed / spread:.2g}. {cause}"
+        return tr(
+            "The standard error is too large, by a factor of {times:.2g}. {cause}",
+            times=claimed / spread,
+            cause=cause,
+        )
     return ""
 
 
 def _too_variable(ratio: float, gain: float, *, centred: bool) -> str:
     if not centred:
-        return "A small variance earns marks only if the estimates are centred on the truth."
+        return tr("A small variance earns marks only if the estimates are centred on the truth.")
     if ratio * HIGH >= gain:
         return ""
-    cause = "Part of the method is missing or mistuned, or part of the budget is unused."
-    return (
-        f"The variance ratio over crude Monte Carlo is about {ratio:.2g}, and {gain:,.12g} was "
-        f"asked for. {'That is no better than crude Monte Carlo.' if ratio < 1 / LOW else cause}"
+    cause = tr("Part of the method is missing or mistuned, or part of the budget is unused.")
+    if ratio < 1 / LOW:
+        cause = tr("That is no better than crude Monte Carlo.")
+    return tr(
+        "The variance ratio over crude Monte Carlo is about {ratio:.2g}, and {gain:,.12g} was "
+        "asked for. {cause}",
+        ratio=ratio,
+        gain=gain,
+        cause=cause,
     )

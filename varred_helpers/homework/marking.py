@@ -11,6 +11,7 @@ from pathlib import Path
 
 from joblib import cpu_count
 
+from ..language import ENGLISH, select, speaking
 from . import by_hand, folder, reports, roster, running, submissions, tables, trials, worksheet
 from .folder import Assignment
 from .results import Result
@@ -23,8 +24,10 @@ CAUTION = (
 )
 
 
+@speaking(ENGLISH)
 def mark(target: Path, source: Path, limits: Limits) -> None:
     assignment = folder.read(target)
+    select(assignment.language)
     by_hand.read(target, assignment)  # a slip in it should not wait for the long run
     handed_in, strays = submissions.gather(source, assignment)
     print(CAUTION, flush=True)

@@ -4,11 +4,12 @@ import json
 import textwrap
 from typing import Any
 
+from ..language import ENGLISH, current, later, tr
 from . import roster, student
 from .folder import Assignment
 from .questions import Variant, statement
 
-INTRODUCTION = """# {title}
+INTRODUCTION = later("""# {title}
 
 Run the first cell, then give your id in the second. Your numbers are your own.
 
@@ -18,7 +19,7 @@ you save it and hand it in.
 
 A function is run many times on a problem that you have not seen. It earns marks for being centred
 on the truth, for an honest standard error and, if asked, for the variance that it removes. It is
-marked with the variables that it had at its `homework.check`, so leave that line in."""
+marked with the variables that it had at its `homework.check`, so leave that line in.""")
 IMPORTS = "import numpy as np\nfrom scipy import stats\n\nimport varred_helpers as vr"
 POSTED = ("kind", "gain", "n", "practice")  # all of a variant that its student may see
 
@@ -41,7 +42,9 @@ def homework(assignment: Assignment, title: str, what_id: str) -> bytes:
 def key(assignment: Assignment, title: str, own: str) -> bytes:
     sheet = assignment.sheets[own]
     data = student.packed({student.disguised(assignment.tag, own): 0}, [_posted(sheet)])
-    cells = _opening(assignment.tag, f"{title}: key", data, json.dumps(own, ensure_ascii=False))
+    cells = _opening(
+        assignment.tag, tr("{title}: key", title=title), data, json.dumps(own, ensure_ascii=False)
+    )
     for number, (name, variant) in enumerate(sheet.items(), 1):
         asked = _question(number, name, variant, solution(variant))
         working = f"{statement(variant)}\n\n{variant.get('working', '')}".strip()
@@ -69,12 +72,14 @@ def _posted(sheet: dict[str, Variant]) -> dict[str, Variant]:
 
 
 def _opening(tag: str, title: str, data: str, typed: str) -> list[dict[str, Any]]:
+    language = "" if current() == ENGLISH else f', language="{current()}"'
     load = (
-        f"# Run this cell as it is. It holds the problems.\n{IMPORTS}\n"
-        f'from varred_helpers.homework import Homework\n\nhomework = Homework("{tag}", "{data}")'
+        f"# {tr('Run this cell as it is. It holds the problems.')}\n{IMPORTS}\n"
+        "from varred_helpers.homework import Homework\n\n"
+        f'homework = Homework("{tag}", "{data}"{language})'
     )
     return [
-        _cell("markdown", INTRODUCTION.format(title=title)),
+        _cell("markdown", tr(INTRODUCTION, title=title)),
         _cell("code", load) | {"metadata": {"jupyter": {"source_hidden": True}}},
         _cell("code", f"STUDENT_ID = {typed}\nhomework.start(STUDENT_ID)"),
     ]
@@ -82,7 +87,15 @@ def _opening(tag: str, title: str, data: str, typed: str) -> list[dict[str, Any]
 
 def _question(number: int, name: str, variant: Variant, answer: str) -> list[dict[str, Any]]:
     return [
-        _cell("markdown", f"## Question {number}: `{name}` ({variant['points']:g} points)"),
+        _cell(
+            "markdown",
+            tr(
+                "## Question {number}: `{name}` ({points:g} points)",
+                number=number,
+                name=name,
+                points=variant["points"],
+            ),
+        ),
         _cell("code", f'homework.show("{name}")'),
         _cell("code", f'{definition(name, variant, answer)}\n\nhomework.check("{name}", {name})'),
     ]

@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..language import current, tr
 from ..publishing.book import pages, pdf
 from .questions import Variant, statement
 from .roster import Student
@@ -29,14 +30,17 @@ def typeset(
             raise ValueError("no question suits paper: all of them ask for a function")
         whose = f"{student.name} ({student.id})"
         exam.append(pdf.call("paper", title, whose))
-        key.append(pdf.call("paper", f"{title}: key", whose))
+        key.append(pdf.call("paper", tr("{title}: key", title=title), whose))
         for number, variant in enumerate(suited, 1):
-            asked = f"## Question {number} ({variant['points']:g} points)\n\n{statement(variant)}"
+            asked = tr(
+                "## Question {number} ({points:g} points)", number=number, points=variant["points"]
+            )
+            asked += f"\n\n{statement(variant)}"
             answer = variant["answer"]
             if variant["kind"] == "number":
                 answer = f"{answer:.4g}. {variant['working']}"
             exam.append(_with_room(asked))
-            key += [asked, f"*Answer:* {answer}"]
+            key += [asked, tr("*Answer:* {answer}", answer=answer)]
     return {"exam.pdf": _compiled(exam), "key.pdf": _compiled(key)}
 
 
@@ -49,7 +53,8 @@ def _with_room(text: str) -> str:
 def _compiled(parts: Sequence[str]) -> bytes:
     with tempfile.TemporaryDirectory(prefix="varred-paper-") as scratch:
         source, file = Path(scratch, "paper.typ"), Path(scratch, "paper.pdf")
-        text = pdf.converted("\n\n".join([pages.fenced(STYLE, "{=typst}"), *parts]))
+        style = pages.fenced(f'{STYLE}#set text(lang: "{current()[:2]}")', "{=typst}")
+        text = pdf.converted("\n\n".join([style, *parts]))
         source.write_text(text, encoding="utf-8")
         pdf.compile_file(source, file)
         return file.read_bytes()

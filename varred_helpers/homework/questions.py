@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from ..language import tr
+
 # A variant as plain data. The assignment stores it, so marking needs no question's code.
 Variant = dict[str, Any]
 
@@ -136,16 +138,24 @@ def question(topic: str = "") -> Callable[[Maker], Question]:
 def statement(variant: Variant) -> str:
     """The question as a student reads it, in Markdown."""
     if variant["kind"] == "number":
-        return f"{variant['text']}\n\nGive at least three significant digits."
+        return "\n\n".join([variant["text"], tr("Give at least three significant digits.")])
     if variant["kind"] == "written":
         return str(variant["text"])
-    gain = variant["gain"]
-    goal = ""
-    if gain:
-        goal = f"Reach a variance ratio of at least {gain:,.12g} over crude Monte Carlo. "
-    return (
-        f"{variant['text']}\n\nReturn the estimate and its standard error. Draw from `rng`, and "
-        f"take at most `n` values from `h` in all; `n` will be {variant['n']}. "
-        + goal
-        + f"Practise on `h = {variant['practice']['h']}`. The marker uses another `h` of its kind."
-    )
+    rules = [
+        tr(
+            "Return the estimate and its standard error. Draw from `rng`, and take at most `n` "
+            "values from `h` in all; `n` will be {n}.",
+            n=variant["n"],
+        )
+    ]
+    if gain := variant["gain"]:
+        rules += [
+            tr("Reach a variance ratio of at least {gain:,.12g} over crude Monte Carlo.", gain=gain)
+        ]
+    rules += [
+        tr(
+            "Practise on `h = {h}`. The marker uses another `h` of its kind.",
+            h=variant["practice"]["h"],
+        )
+    ]
+    return f"{variant['text']}\n\n{' '.join(rules)}"

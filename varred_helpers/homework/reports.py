@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from ..language import ENGLISH, current, tr
 from .results import Result
 
 NAMED = 3  # students for each flag in the summary
@@ -27,23 +28,27 @@ def marks(results: Sequence[Result]) -> list[list[str]]:
 def feedback(title: str, result: Result) -> bytes:
     parts = [_tag("p", f"{result.student.name} ({result.student.id})")]
     if result.total is not None:
-        parts.append(_tag("p", f"Total: {result.total:g} of {result.points:g}"))
+        parts.append(_tag("p", tr("Total: {marks}", marks=out_of(result.total, result.points))))
     elif not result.verdicts:
-        parts.append(_tag("p", f"Not marked ({result.status}). Ask your instructor."))
+        parts.append(
+            _tag("p", tr("Not marked ({status}). Ask your instructor.", status=result.status))
+        )
     for name, variant in result.sheet.items():
         mark = result.marks.get(name)
-        earned = "not marked yet" if mark is None else f"{mark:g} of {variant['points']:g}"
+        earned = tr("not marked yet") if mark is None else out_of(mark, variant["points"])
         parts.append(_tag("h2", f"{name}: {earned}"))
         if verdict := result.verdicts.get(name):
             parts += [_tag("p", line) for line in verdict.lines]
             parts += [_picture(verdict.intervals)] if verdict.intervals else []
             if verdict.share is not None and mark != verdict.share * variant["points"]:
-                parts.append(_tag("p", "Your instructor has changed this mark."))
+                parts.append(_tag("p", tr("Your instructor has changed this mark.")))
         if name in result.comments:
-            parts.append(_tag("p", f"From your instructor: {result.comments[name]}"))
+            parts.append(
+                _tag("p", tr("From your instructor: {comment}", comment=result.comments[name]))
+            )
     if result.notes:
-        parts += [_tag("h2", "When your notebook ran"), *(_tag("p", n) for n in result.notes)]
-    return _page(f"{title}: feedback", parts)
+        parts += [_tag("h2", tr("When your notebook ran")), *(_tag("p", n) for n in result.notes)]
+    return _page(tr("{title}: feedback", title=title), parts, current())
 
 
 def written(title: str, results: Sequence[Result]) -> bytes:
@@ -108,12 +113,19 @@ def _picture(intervals: Sequence[tuple[float, float]]) -> str:
             f'stroke-width="2" stroke-dasharray="{dashes}"/>'
             f'<circle cx="{x}" cy="{y:.1f}" r="3" fill="{colour}"/>'
         )
-    words = (
-        f"Your 95% intervals from the first {len(intervals)} runs. The line is the truth, and "
-        f"{held} of them hold it. Those that miss are dashed."
+    words = tr(
+        "Your 95% intervals from the first {runs} runs. The line is the truth, and {held} of them "
+        "hold it. Those that miss are dashed.",
+        runs=len(intervals),
+        held=held,
     )
-    svg = f'<svg viewBox="0 0 600 200" role="img" aria-label="{words}">{"".join(shapes)}</svg>'
+    svg = f'<svg viewBox="0 0 600 200" role="img" aria-label="{escape(words)}">'
+    svg += f"{''.join(shapes)}</svg>"
     return f"<figure>{svg}{_tag('figcaption', words)}</figure>"
+
+
+def out_of(mark: float, points: float) -> str:
+    return tr("{mark:g} of {points:g}", mark=mark, points=points)
 
 
 def _figure(value: float | None) -> str:
@@ -130,7 +142,7 @@ def _table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return f"<table><tr>{'</tr><tr>'.join(lines)}</tr></table>"
 
 
-def _page(title: str, parts: Sequence[str]) -> bytes:
+def _page(title: str, parts: Sequence[str], language: str = ENGLISH) -> bytes:
     head = f'<meta charset="utf-8">{_tag("title", title)}<style>{STYLE}</style>'
-    lines = ['<!doctype html><html lang="en">', head, _tag("h1", title), *parts, "</html>"]
+    lines = [f'<!doctype html><html lang="{language}">', head, _tag("h1", title), *parts, "</html>"]
     return "\n".join(lines).encode(errors="replace")

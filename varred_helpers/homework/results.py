@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ..language import tr
 from . import by_hand
 from .judging import Verdict, judge
 from .questions import Variant
@@ -44,10 +45,11 @@ class Result:
             flag = "someone else's: the id in it is another student's"
             return self.flags.append(flag if typed else "no id: none from the roster is in it")
         stops = [f"{step} {why}" for step, why in run.stopped.items()]
-        self.notes = [f"{stop}, and was left out." for stop in stops] + run.notes
+        self.notes = [tr("{stop}, and was left out.", stop=stop) for stop in stops] + run.notes
         self.flags += [f"stopped: {stop}" for stop in stops]
         for name, variant in self.sheet.items():
-            ended = {"fault": "stopped", "why": f"It {run.stopped.get(name, 'gave no answer')}."}
+            why = tr("It {stopped}.", stopped=run.stopped.get(name, tr("gave no answer")))
+            ended = {"fault": "stopped", "why": why}
             answer = run.answers.get(name, ended)
             try:
                 verdict = self.verdicts[name] = judge(variant, answer)

@@ -21,6 +21,7 @@ from typing import IO, Any
 
 import psutil
 
+from ..language import current, tr
 from .student import MARKING
 
 RESTARTS = 5  # besides one for each question
@@ -51,7 +52,12 @@ def run(cells: list[str], orders: dict[str, Any], limits: Limits, halt: threadin
     """Run the cells, and collect the answers that `orders` name. Setting `halt` interrupts it."""
     result = Run()
     for _ in range(1 + RESTARTS + len(orders)):
-        job = {"cells": cells, "orders": orders, "skip": [*result.stopped, *result.answers]}
+        job: dict[str, Any] = {
+            "cells": cells,
+            "orders": orders,
+            "skip": [*result.stopped, *result.answers],
+        }
+        job["language"] = current()
         result.notes.clear()
         with _worker() as (process, family):
             step, why = _follow(process, family, job, result, limits, halt)
@@ -133,7 +139,7 @@ def _follow(
         if "done" in message:
             return step, ""
         if "ended" in message:
-            return step, "crashed or quit"
+            return step, tr("crashed or quit")
         if "step" in message:
             step, deadline = str(message["step"]), now + limits.seconds
         elif "typed" in message:
@@ -143,11 +149,11 @@ def _follow(
         elif "note" in message and len(result.notes) < 20:
             result.notes.append(str(message["note"]))
         if now > deadline:
-            return step, f"took more than {limits.seconds:g} seconds"
+            return step, tr("took more than {seconds:g} seconds", seconds=limits.seconds)
         if now > glance:
             glance = now + GLANCE
             if _megabytes(process, family) > limits.megabytes:
-                return step, f"took more than {limits.megabytes} MB of memory"
+                return step, tr("took more than {size} MB of memory", size=limits.megabytes)
     raise KeyboardInterrupt
 
 

@@ -8,6 +8,7 @@ import unicodedata
 import zlib
 from typing import Any
 
+from ..language import select, tr
 from . import trials
 from .questions import Variant
 
@@ -32,7 +33,9 @@ def packed(ids: dict[str, int], sheets: list[dict[str, Variant]]) -> str:
 class Homework:
     """One posted homework. `start` with your id, then `show` and `check` each question."""
 
-    def __init__(self, tag: str, data: str) -> None:
+    def __init__(self, tag: str, data: str, *, language: str | None = None) -> None:
+        if language is not None:
+            select(language)
         self._tag, self._data = tag, json.loads(zlib.decompress(base64.b64decode(data)))
         self._sheet: dict[str, Variant] = {}
 
@@ -41,14 +44,17 @@ class Homework:
         place = self._data["ids"].get(disguised(self._tag, student_id))
         self._sheet = {} if place is None else self._data["sheets"][place]
         if self._sheet:
-            print("✓ Your id is on the class list. Run the cells below to see your problems.")
+            print(tr("✓ Your id is on the class list. Run the cells below to see your problems."))
         elif plain(student_id):
             print(
-                f"✗ {str(student_id)!r} is not on the class list. Type it between the quotes, with "
-                "any leading zeros. If you enrolled late, ask for this notebook's newest copy."
+                tr(
+                    "✗ {typed!r} is not on the class list. Type it between the quotes, with any "
+                    "leading zeros. If you enrolled late, ask for this notebook's newest copy.",
+                    typed=str(student_id),
+                )
             )
         else:
-            print("○ Type your id between the quotes, and run this cell again.")
+            print(tr("○ Type your id between the quotes, and run this cell again."))
 
     def show(self, name: str) -> None:
         """Show a question, with your own numbers."""
@@ -68,13 +74,17 @@ class Homework:
             from .judging import judge
 
             verdict = judge(variant, found, "practice")
-            print(f"On the practice problem, in {trials.RUNS} runs:", *verdict.lines, sep="\n")
+            print(
+                tr("On the practice problem, in {RUNS} runs:", RUNS=trials.RUNS),
+                *verdict.lines,
+                sep="\n",
+            )
         else:
-            print("✓ The answer has the right form. This does not say whether it is right.")
+            print(tr("✓ The answer has the right form. This does not say whether it is right."))
 
     def _variant(self, name: str) -> Variant | None:
         if not self._sheet:
-            print("○ First give your id, at the top of the notebook.")
+            print(tr("○ First give your id, at the top of the notebook."))
             return None
         if name not in self._sheet:
             raise ValueError(f"There is no question {name!r}. There are: {', '.join(self._sheet)}.")

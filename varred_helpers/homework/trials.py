@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .. import Estimate
+from ..language import tr
 from .questions import Variant
 
 RUNS = 400  # enough to tell a standard error from one that is out by a factor of √2
@@ -50,19 +51,26 @@ def collect(answer: Any, order: dict[str, Any]) -> dict[str, Any]:
     """The number, the text or the function's runs; or else a fault, and why."""
     try:
         if answer is None or answer is ... or (isinstance(answer, str) and not answer.strip()):
-            raise Fault(UNANSWERED, "There is no answer under this question's name.")
+            raise Fault(UNANSWERED, tr("There is no answer under this question's name."))
         if order["kind"] == "number":
-            return {"number": _number(answer, "The answer")}
+            return {"number": _number(answer, tr("The answer"))}
         if order["kind"] == "function":
             return {"runs": _runs(answer, order)}
         if not isinstance(answer, str):
-            raise Fault(FORM, "The answer should be text, between quotes.")
-        cut = f" [Cut at {LONGEST_TEXT:,} characters.]" if len(answer) > LONGEST_TEXT else ""
+            raise Fault(FORM, tr("The answer should be text, between quotes."))
+        cut = (
+            " " + tr("[Cut at {most:,} characters.]", most=LONGEST_TEXT)
+            if len(answer) > LONGEST_TEXT
+            else ""
+        )
         return {"text": answer[:LONGEST_TEXT].strip() + cut}
     except Fault as fault:
         return {"fault": fault.args[0], "why": fault.args[1]}
     except (Exception, SystemExit) as error:
-        return {"fault": "raised an error", "why": f"Your code raised {described(error)}"}
+        return {
+            "fault": "raised an error",
+            "why": tr("Your code raised {error}", error=described(error)),
+        }
 
 
 def described(error: BaseException) -> str:
@@ -83,17 +91,22 @@ def seed_everything(seed: int) -> None:
 
 def _runs(function: Any, order: dict[str, Any]) -> list[tuple[float, float]]:
     if not callable(function):
-        raise Fault(FORM, "The answer should be a function of (h, n, rng).")
+        raise Fault(FORM, tr("The answer should be a function of (h, n, rng)."))
     h, n, runs = eval(order["h"], {"np": np}), order["n"], []
     with warnings.catch_warnings(action="ignore"):
         for rng in np.random.default_rng(order["seed"]).spawn(RUNS):
             counted = Counted(h)
             runs.append(_pair(function(counted, n, rng)))
             if counted.used > n:
-                why = f"It took {counted.used:,} values from h, and the budget is {n:,}."
-                raise Fault("over budget", f"{why} A pilot counts, and so do both of a pair.")
+                why = tr(
+                    "It took {used:,} values from h, and the budget is {n:,}. A pilot counts, and "
+                    "so do both of a pair.",
+                    used=counted.used,
+                    n=n,
+                )
+                raise Fault("over budget", why)
             if not counted.used:
-                raise Fault("h unused", "It never calls the h that is passed in.")
+                raise Fault("h unused", tr("It never calls the h that is passed in."))
     return runs
 
 
@@ -101,12 +114,15 @@ def _pair(result: Any) -> tuple[float, float]:
     if isinstance(result, Estimate):
         result = result.value, result.std_error
     if not isinstance(result, tuple | list | np.ndarray) or len(result) != 2:
-        raise Fault(FORM, "The function should return two numbers: (estimate, standard error).")
+        raise Fault(FORM, tr("The function should return two numbers: (estimate, standard error)."))
     if result[0] is ...:
-        raise Fault(UNANSWERED, "The function still returns the ... that it came with.")
-    value, error = _number(result[0], "The estimate"), _number(result[1], "The standard error")
+        raise Fault(UNANSWERED, tr("The function still returns the ... that it came with."))
+    value, error = (
+        _number(result[0], tr("The estimate")),
+        _number(result[1], tr("The standard error")),
+    )
     if error < 0:
-        raise Fault(FORM, "A standard error cannot be negative.")
+        raise Fault(FORM, tr("A standard error cannot be negative."))
     return value, error
 
 
@@ -114,7 +130,10 @@ def _number(answer: Any, what: str) -> float:
     try:
         value = float(answer.item() if isinstance(answer, np.ndarray) else answer)
     except (TypeError, ValueError, OverflowError):
-        raise Fault(FORM, f"{what} should be one number, such as 0.125.") from None
+        raise Fault(FORM, tr("{what} should be one number, such as 0.125.", what=what)) from None
     if not math.isfinite(value) or abs(value) > 1e150:
-        raise Fault(FORM, f"{what} is NaN or huge. Look for an overflow, or a division by zero.")
+        raise Fault(
+            FORM,
+            tr("{what} is NaN or huge. Look for an overflow, or a division by zero.", what=what),
+        )
     return value

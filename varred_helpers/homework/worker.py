@@ -17,6 +17,7 @@ from typing import IO, Any, NoReturn
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
+from ..language import select, tr
 from . import trials
 
 LARGEST_FILE = 200_000_000  # bytes
@@ -49,24 +50,30 @@ def work(job: dict[str, Any], say: Callable[..., None]) -> None:
     names = shell.user_ns
     at_check: dict[object, dict[str, Any]] = {}
     builtins.input = _no_input
+    select(job["language"])
     trials.seed_everything(0)
     for number, cell in enumerate(job["cells"], 1):
-        if (step := f"Code cell {number}") in job["skip"]:
+        if (step := tr("Code cell {number}", number=number)) in job["skip"]:
             continue
         say(step=step)
         try:
             statements = ast.parse(shell.transform_cell(cell)).body
         except Exception as error:
-            say(note=f"{step} could not be read: {trials.described(error)}")
+            say(
+                note=tr(
+                    "{step} could not be read: {error}", step=step, error=trials.described(error)
+                )
+            )
             continue
         for statement in statements:
-            if (step := f"Line {statement.lineno} of code cell {number}") in job["skip"]:
+            step = tr("Line {line} of code cell {number}", line=statement.lineno, number=number)
+            if step in job["skip"]:
                 continue
             say(step=step)
             try:
                 exec(compile(ast.Module([statement], []), f"<cell {number}>", "exec"), names)
             except BaseException as error:  # sys.exit too
-                say(note=f"{step} raised {trials.described(error)}")
+                say(note=tr("{step} raised {error}", step=step, error=trials.described(error)))
             if (checked := _checked(statement)) in job["orders"]:
                 at_check[checked] = dict(names)
     say(typed=str(names.get("STUDENT_ID", ""))[:200])

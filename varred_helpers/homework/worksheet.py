@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from . import roster, tables
+from .reports import out_of
 from .results import Result
 from .student import plain
 from .tables import Table
@@ -35,8 +36,8 @@ def _moodle(sheet: Table, row: list[str], result: Result | None) -> list[str]:
     grade = f"{result.total / result.points * float(maximum.replace(',', '.')):.2f}"
     new = {sheet.column(*roster.GRADE): grade.replace(".", ",") if "," in maximum else grade}
     comment = sheet.cell(row, *COMMENTS)
-    if not comment or re.fullmatch(r"(\w+: [\d.]+ of [\d.]+(; |$))+", comment):  # not hand-written
-        parts = (f"{k}: {result.marks[k]:g} of {v['points']:g}" for k, v in result.sheet.items())
+    if not comment or re.fullmatch(r"(\w+: [\d.]+ \w+ [\d.]+(; |$))+", comment):  # not hand-written
+        parts = (f"{k}: {out_of(result.marks[k], v['points'])}" for k, v in result.sheet.items())
         new[sheet.column(*COMMENTS)] = "; ".join(parts)
     return [new.get(place, cell) for place, cell in enumerate(row)]
 

@@ -1,5 +1,6 @@
 """The files in `web/` as one ES module, since a widget's front end cannot import its neighbours."""
 
+import json
 import re
 from functools import cache
 from pathlib import Path
@@ -9,6 +10,7 @@ from ..language import grouped, tr
 WEB = Path(__file__).parent / "web"
 IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.]+)";\n', re.MULTILINE)
 MESSAGE = re.compile(r'\btr\(\s*"([^"]+)"')
+MARKED = re.compile(r'/\* tr \*/ "([^"]+)"')
 
 
 @cache
@@ -33,6 +35,11 @@ def words(entry: str) -> dict[str, str]:
     return {
         english: text for english, text in (table | {",": grouped(",")}).items() if text != english
     }
+
+
+def translated(source: str) -> str:
+    """A style sheet or a script, with each string after `/* tr */` in the language in use."""
+    return MARKED.sub(lambda found: json.dumps(tr(found[1]), ensure_ascii=False), source)
 
 
 def stylesheet() -> str:

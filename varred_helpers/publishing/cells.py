@@ -12,9 +12,11 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
+from ..language import later, tr
+
 Cell = dict[str, Any]
 
-NOTE = "*Your own version of a cell above, kept by `varred update`:*"
+NOTE = later("*Your own version of a cell above, kept by `varred update`:*")
 
 
 def parse(data: bytes) -> list[Cell]:
@@ -72,7 +74,8 @@ def carried(
             if name not in current:
                 after[place].append(cell)
             elif name in instead or (name in corrected and not _exercise(current[name])):
-                after[name] += [{"cell_type": "markdown", "metadata": {}, "source": NOTE}, cell]
+                note = {"cell_type": "markdown", "metadata": {}, "source": tr(NOTE)}
+                after[name] += [note, cell]
             else:
                 instead[name] = cell | {"id": name}
 

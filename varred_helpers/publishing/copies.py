@@ -11,21 +11,23 @@ import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from ..language import later, tr
 from . import cells, files, handout
 from .course import WHOLE, Course
 
 RECORD = ".varred.json"
 # The first release recorded nothing, so this is the record that it would have left. It is final.
 FIRST_RELEASE = Path(__file__).with_name("first_release.json")
-WITH_SOLUTIONS = ", with its solutions, in a handout; --no-solutions would leave them out"
-UNMARKED = ", whole: no cell in it is marked as a solution"
-REMINDER = """
+WITH_SOLUTIONS = later(", with its solutions, in a handout; --no-solutions would leave them out")
+STILL_HOLDS = later(", which still holds solutions")
+UNMARKED = later(", whole: no cell in it is marked as a solution")
+REMINDER = later("""
 These notebooks are out of date:
   {names}
 To get the new versions with your answers and your own cells in them, stop JupyterLab and run
   varred update "{folder}"
 or, in the course's folder, python start.py update "{folder}"
-"""
+""")
 
 
 @dataclass
@@ -64,20 +66,33 @@ def copy(folder: Path, *, solutions: bool, course: Course = WHOLE) -> None:
                 written += 1
                 unmarked = not solutions and own.name in course.theirs
                 unmarked = unmarked and not handout.holds_solution(notebook)
-                print(f"wrote {own.name}{UNMARKED if unmarked else remark}")
+                print(tr("wrote {name}", name=own.name) + tr(UNMARKED if unmarked else remark))
             elif not cells.read(own):
-                print(f"found {own.name} empty or damaged, and left it; an update replaces it")
+                print(
+                    tr(
+                        "found {name} empty or damaged, and left it; an update replaces it",
+                        name=own.name,
+                    )
+                )
                 old.append(own.name)
             else:
                 holds = handout.holds_solution(own) and not solutions
-                print(f"kept  {own.name}{', which still holds solutions' if holds else ''}")
+                print(tr("kept  {name}", name=own.name) + (tr(STILL_HOLDS) if holds else ""))
                 old += [] if is_current(own, notebook, record, course) else [own.name]
         old += _copy_extras(folder, course)
     finally:
         write_record(folder, record)
-    print(f"{written} written and {len(notebooks) - written} already in {folder}", flush=True)
+    print(
+        tr(
+            "{written} written and {kept} already in {folder}",
+            written=written,
+            kept=len(notebooks) - written,
+            folder=folder,
+        ),
+        flush=True,
+    )
     if old:
-        print(REMINDER.format(names="\n  ".join(old), folder=folder), flush=True)
+        print(tr(REMINDER, names="\n  ".join(old), folder=folder), flush=True)
 
 
 def _copy_extras(folder: Path, course: Course) -> list[str]:
@@ -86,7 +101,7 @@ def _copy_extras(folder: Path, course: Course) -> list[str]:
     for name, path in course.extras().items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         if files.write_new(folder / name, data := path.read_bytes()):
-            print(f"wrote {name}")
+            print(tr("wrote {name}", name=name))
         elif (folder / name).read_bytes() != data:
             differing.append(name)
     return differing
@@ -99,7 +114,7 @@ def copy_fresh(folder: Path, name: str, *, solutions: bool, course: Course = WHO
     folder.mkdir(parents=True, exist_ok=True)
     new = files.write_fresh(folder / notebook.name, course.contents(notebook, solutions=solutions))
     write_record(folder, record | {new.name: Given.now(notebook, course)})
-    print(f"wrote {new.name} in {folder}{remark}")
+    print(tr("wrote {name} in {folder}", name=new.name, folder=folder) + tr(remark))
 
 
 def is_handout(folder: Path, course: Course = WHOLE) -> bool:

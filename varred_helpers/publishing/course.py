@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from urllib.parse import unquote
 
+from ..language import ENGLISH, available
 from . import cells, files, handout
 
-RECORD = ".varred-course.json"  # only in a folder that was given --only or --course
+RECORD = ".varred-course.json"  # only in a folder that was given --only, --course or --language
 FORMAT = 1
 FOLDERS = ("data", "images")  # of the instructor's, which go with their notebooks
 ALL, OWN = "all", "own"
@@ -33,6 +34,7 @@ class Course:
     only: Sequence[str] = (ALL,)
     theirs: Sequence[str] = ()
     solutions: bool = True
+    language: str = ENGLISH
 
     def notebooks(self) -> list[Path]:
         """Those that can be handed out from here, in order."""
@@ -55,7 +57,7 @@ class Course:
 
     def contents(self, notebook: Path, *, solutions: bool) -> bytes:
         """As `handout.contents`. In a part, a link to what was left out becomes plain text."""
-        data = handout.contents(notebook, solutions=solutions)
+        data = handout.contents(notebook, solutions=solutions, language=self.language)
         if ALL in self.only:
             return data
         there, document = {*self.names(), *self.extras()}, json.loads(data)
@@ -72,11 +74,11 @@ class Course:
                 cell["source"] = text.splitlines(keepends=True)
         return handout.encoded(document)
 
-    def given(self, own: Path | None, only: str | None) -> "Course":
+    def given(self, own: Path | None, only: str | None, language: str | None = None) -> "Course":
         """This course with the command's options added. A part adds to an earlier part."""
         if own and not _notebooks_in(own):
             raise LookupError(f"--course needs a folder with notebooks in it, and {own} has none")
-        course = replace(self, own=own or self.own)
+        course = replace(self, own=own or self.own, language=language or self.language)
         if theirs := _notebooks_in(course.own):
             if damaged := [path for path in theirs if not cells.read(path)]:
                 raise LookupError(f"{damaged[0]} is empty, or not a notebook")
@@ -87,7 +89,7 @@ class Course:
         return replace(course, only=sorted({*self.only} - {ALL} | {*words}))
 
     def _every(self) -> dict[str, Path | None]:
-        ours = {path.name: path for path in handout.notebooks()}
+        ours = {path.name: path for path in handout.notebooks(self.language)}
         theirs = {path.name: path for path in _notebooks_in(self.own)}
         return dict(sorted((ours | dict.fromkeys(self.theirs) | theirs).items()))
 
@@ -133,16 +135,18 @@ def remembered(folder: Path) -> Course:
         if record["format"] != FORMAT:
             raise ValueError
         own = Path(record["own"]) if record["own"] else None
-        return Course(own, [*record["only"]], [*record["theirs"]], record["solutions"])
+        if (language := record.get("language", ENGLISH)) not in available():
+            raise ValueError
+        return Course(own, [*record["only"]], [*record["theirs"]], record["solutions"], language)
     except (ValueError, KeyError, TypeError):
         raise LookupError(
-            f"{path} is damaged, or from a later version; delete it, and give --only, --course "
-            "and --no-solutions again"
+            f"{path} is damaged, or from a later version; delete it, and give --only, --course, "
+            "--language and --no-solutions again"
         ) from None
 
 
 def remember(folder: Path, course: Course, *, solutions: bool) -> None:
-    if course == WHOLE:
+    if course == WHOLE == remembered(folder):
         return
     if course.own and folder.resolve() == course.own.resolve():
         raise LookupError("--course is where your notebooks come from; copy to another folder")

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from ..language import ENGLISH, later, speaking, tr
 from . import cells
 
 TAG = "solution"  # a cell's tag, or the class of its <details>, which mark it in any language
@@ -13,15 +14,16 @@ _SOLUTION = re.compile(
     rf"""<details[^>]*\bclass=["']?[\w ]*\b{TAG}\b|<summary>\s*(Solution|Solución)\s*</summary>"""
 )
 _WORDS = r"(?:[^.!?\n]|\n(?![-#\n]))*"  # as far as the end of a sentence, or of a list's item
-_PROMISE = re.compile(rf"(?<!\S)(?=[A-Z]){_WORDS}[Ww]orked\s+solution{_WORDS}[.!?] ?")
+PROMISED = later("worked solution")  # a sentence with these words is left out of a handout
 _EMPTY_ITEM = re.compile(r"^- *(\n|\Z)", re.MULTILINE)
 
 
-def notebooks() -> list[Path]:
+def notebooks(language: str = ENGLISH) -> list[Path]:
     """The course in order: inside the package if it came from a wheel, else in the checkout."""
     package = Path(__file__).resolve().parents[1]
     for folder in (package / "notebooks", package.parent / "notebooks"):
-        if found := sorted(folder.glob("[0-9][0-9]_*.ipynb")):
+        edition = folder if language == ENGLISH else folder / language
+        if found := sorted(edition.glob("[0-9][0-9]_*.ipynb")):
             return found
     raise LookupError("this installation holds no notebooks; install the package again")
 
@@ -41,23 +43,30 @@ def find(name: str, among: Sequence[Path] = ()) -> Path:
 
 def holds_solution(path: Path) -> bool:
     """Whether the file has a worked solution in it."""
-    return any(map(_is_solution, cells.read(path)))
+    return any(map(is_solution, cells.read(path)))
 
 
-def _is_solution(cell: cells.Cell) -> bool:
+def is_solution(cell: cells.Cell) -> bool:
     tagged = TAG in (cell.get("metadata") or {}).get("tags", [])
     return tagged or (cell["cell_type"] == "markdown" and bool(_SOLUTION.search(cells.text(cell))))
 
 
-def contents(notebook: Path, *, solutions: bool) -> bytes:
+def _promise(language: str) -> re.Pattern[str]:
+    with speaking(language):
+        phrases = "|".join(r"\s+".join(each.split()) for each in (PROMISED, tr(PROMISED)))
+    return re.compile(rf"(?<!\S)(?=[A-ZÀ-Þ]){_WORDS}(?i:{phrases}){_WORDS}[.!?] ?")
+
+
+def contents(notebook: Path, *, solutions: bool, language: str = ENGLISH) -> bytes:
     """The notebook's file, whole or less its worked solutions and the sentences about them."""
     if solutions:
         return notebook.read_bytes()
     document = json.loads(notebook.read_bytes())
-    document["cells"] = [cell for cell in document["cells"] if not _is_solution(cell)]
+    document["cells"] = [cell for cell in document["cells"] if not is_solution(cell)]
+    promise = _promise(language)
     for cell in document["cells"]:
-        if cell["cell_type"] == "markdown" and _PROMISE.search(text := "".join(cell["source"])):
-            cell["source"] = _EMPTY_ITEM.sub("", _PROMISE.sub("", text)).splitlines(keepends=True)
+        if cell["cell_type"] == "markdown" and promise.search(text := "".join(cell["source"])):
+            cell["source"] = _EMPTY_ITEM.sub("", promise.sub("", text)).splitlines(keepends=True)
     return encoded(document)
 
 

@@ -5,6 +5,7 @@ import json
 import os
 import re
 import tempfile
+from importlib import metadata
 from itertools import islice
 from pathlib import Path
 from urllib.parse import quote
@@ -18,6 +19,7 @@ from jupyterlab.labapp import LabApp
 from traitlets import default
 from traitlets.config import Config
 
+from ..language import current
 from . import handout, stills
 
 SLIDESHOW = "jupyterlab-slideshow"
@@ -92,6 +94,13 @@ def _server(folder: Path, addition: str) -> type[ServerApp]:
     return CourseServer
 
 
+def _menus() -> dict[str, dict[str, str]]:
+    """The setting for JupyterLab's own words in the language in use, if it has them."""
+    packs = metadata.entry_points(group="jupyterlab.languagepack").names
+    found = sorted(name for name in packs if current() in (name, name.partition("_")[0]))
+    return {"@jupyterlab/translation-extension:plugin": {"locale": found[0]}} if found else {}
+
+
 def launch(folder: Path, arguments: list[str], *, first: str = "", addition: str = "") -> None:
     """Serve the folder until the user stops JupyterLab.
 
@@ -107,13 +116,14 @@ def launch(folder: Path, arguments: list[str], *, first: str = "", addition: str
     # another Python. So our kernel and settings go first on Jupyter's search paths while it runs.
     with tempfile.TemporaryDirectory(prefix="varred-") as data:
         write_kernel_spec(Path(data, "kernels", "python3"))
-        config: dict[str, object] = {"default_setting_overrides": NO_NEWS}
+        settings = NO_NEWS | _menus()
+        config: dict[str, object] = {"default_setting_overrides": settings}
         if addition:
             # JupyterLab reads its variables for these folders on import, so they go as options.
             ours["--LabApp.user_settings_dir"] = str(Path(data, "settings"))
             ours["--LabApp.workspaces_dir"] = str(Path(data, "workspaces"))
             ours["--LabApp.expose_app_in_browser"] = "True"
-            config["default_setting_overrides"] = NO_NEWS | NO_SAVING  # two windows would clash
+            config["default_setting_overrides"] = settings | NO_SAVING  # two windows would clash
         elif _left_presenting():
             config["page_config"] = {"disabledExtensions": {SLIDESHOW: True}}
         Path(data, "labconfig").mkdir()

@@ -7,7 +7,7 @@ from pathlib import Path
 from . import cells, update
 
 _CHECK = re.compile(r"""^[^#\n]*?\bcheck\(\s*["']([\w.]+)["']""", re.MULTILINE)
-_VERDICT = re.compile(r"^(✓ Right|✗ Not yet|○ Not attempted)", re.MULTILINE)
+_VERDICT = re.compile(r"^[✓✗○] ", re.MULTILINE)
 _RANK = "○✗✓"
 
 Lessons = dict[str, dict[str, str]]  # each notebook's exercises, and the sign that each has earned

@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from ..live import module
 from . import lab
 from .course import WHOLE, Course
 
@@ -65,7 +66,8 @@ def present(name: str, arguments: list[str], course: Course = WHOLE) -> None:
             (folder / file).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(source, folder / file)
         os.environ["VARRED_PROJECTOR"] = "1"
-        style, script = ((WEB / f"slides.{kind}").read_text("utf-8") for kind in ("css", "js"))
+        sources = ((WEB / f"slides.{kind}").read_text("utf-8") for kind in ("css", "js"))
+        style, script = map(module.translated, sources)
         lab.launch(
             folder,
             arguments,

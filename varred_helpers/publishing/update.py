@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
+from ..language import tr
 from . import cells, copies, files, handout
 from .course import Course, remembered
 
@@ -28,24 +29,25 @@ def update(folder: Path) -> None:
         for notebook in course.notebooks():
             print(_lesson(folder, notebook, course, record, kept, whole), flush=True)
         for name, source in course.extras().items():
-            print(_extra(folder / name, source.read_bytes(), kept / name), name, flush=True)
+            print(_extra(folder, name, source.read_bytes(), kept / name), flush=True)
     finally:
         copies.write_record(folder, record)
         if kept.exists():
-            print(f"Every file that was replaced is in {kept}")
+            print(tr("Every file that was replaced is in {kept}", kept=kept))
 
 
-def _extra(own: Path, new: bytes, kept: Path) -> str:
+def _extra(folder: Path, name: str, new: bytes, kept: Path) -> str:
     """Bring one of the instructor's modules or data files up to date."""
+    own = folder / name
     own.parent.mkdir(parents=True, exist_ok=True)
     if files.write_new(own, new):
-        return "added  "
+        return tr("added   {name}", name=name)
     if (old := own.read_bytes()) == new:
-        return "current"
+        return tr("current {name}", name=name)
     kept.parent.mkdir(parents=True, exist_ok=True)
     files.write_fresh(kept, old)
     files.replace(own, new)
-    return "updated"
+    return tr("updated {name}", name=name)
 
 
 def _versions(folder: Path, notebook: Path) -> list[Path]:
@@ -67,11 +69,11 @@ def _lesson(
 ) -> str:
     own, paths = folder / notebook.name, _versions(folder, notebook)
     if not cells.read(notebook):
-        return f"skipped {own.name}: the course's own file is damaged"
+        return tr("skipped {name}: the course's own file is damaged", name=own.name)
     old = {path: path.read_bytes() for path in paths}
     theirs = {path: found for path, data in old.items() if (found := cells.parse(data))}
     if paths == [own] and theirs and copies.is_current(own, notebook, record, course):
-        return f"current {own.name}"
+        return tr("current {name}", name=own.name)
 
     solutions = handout.holds_solution(own) if own in theirs else whole
     new = course.contents(notebook, solutions=solutions)
@@ -88,16 +90,19 @@ def _lesson(
         kept.mkdir(parents=True, exist_ok=True)
         files.write_fresh(kept / path.name, data)
     if _versions(folder, notebook) != paths or any(p.read_bytes() != old[p] for p in paths):
-        return f"skipped {own.name}: it was saved just now. Close it, and update again"
+        return tr(
+            "skipped {name}: it was saved just now. Close it, and update again", name=own.name
+        )
     (files.replace if own in old else files.write_new)(own, new)
     record[own.name] = copies.Given.now(notebook, course)
     for path in set(paths) - {own}:
         path.unlink()
         record.pop(path.name, None)
     if not paths:
-        return f"added   {own.name}"
-    unread = "".join(f"; {path.name} could not be read" for path in paths if path not in theirs)
-    return f"updated {own.name}, with {count} of your cells{unread}"
+        return tr("added   {name}", name=own.name)
+    unread = [tr("{name} could not be read", name=p.name) for p in paths if p not in theirs]
+    done = tr("updated {name}, with {count} of your cells", name=own.name, count=count)
+    return "; ".join([done, *unread])
 
 
 def _given(own: Path, theirs: Collection[Path], record: dict[str, copies.Given]) -> set[str]:

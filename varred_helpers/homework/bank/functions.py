@@ -11,6 +11,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import integrate, special, stats
 
+from ...language import tr
 from ..questions import Estimator, Trial, question
 from .drawing import pick
 
@@ -56,7 +57,11 @@ def area_under(rng: Generator) -> Estimator:
         return Trial(mean.h, (high - low) * mean.exact, (high - low) ** 2 * mean.variance)
 
     return Estimator(
-        f"Estimate the integral of $h$ from **{low}** to **{high}**, by Monte Carlo.",
+        tr(
+            "Estimate the integral of $h$ from **{low}** to **{high}**, by Monte Carlo.",
+            low=low,
+            high=high,
+        ),
         trial,
         f"y = {high - low} * h(rng.uniform({low}, {high}, n))\n{MEAN}",
     )
@@ -73,8 +78,12 @@ def mirrored_mean(rng: Generator) -> Estimator:
         return _mean_of(h, lambda x: _normal((x - mean) / sd) / sd, (mean - 9 * sd, mean + 9 * sd))
 
     return Estimator(
-        f"$X$ is normal with mean **{mean}** and standard deviation **{sd}**, and $h$ is smooth "
-        "and increasing. Estimate $\\mathrm{E}[h(X)]$ with antithetic pairs.",
+        tr(
+            "$X$ is normal with mean **{mean}** and standard deviation **{sd}**, and $h$ is "
+            r"smooth and increasing. Estimate $\mathrm{{E}}[h(X)]$ with antithetic pairs.",
+            mean=mean,
+            sd=sd,
+        ),
         trial,
         f"x = rng.normal({mean}, {sd}, n // 2)\ny = (h(x) + h({2 * mean} - x)) / 2\n{MEAN}",
         gain=8,
@@ -89,8 +98,12 @@ def controlled_mean(rng: Generator) -> Estimator:
         return x ** (shape - 1) * math.exp(-x / scale) / math.gamma(shape) / scale**shape
 
     return Estimator(
-        f"$X$ has a gamma distribution with shape **{shape}** and scale **{scale}**. Estimate "
-        "$\\mathrm{E}[h(X)]$ with $X$ as a control variate. Fit the coefficient.",
+        tr(
+            "$X$ has a gamma distribution with shape **{shape}** and scale **{scale}**. Estimate "
+            r"$\mathrm{{E}}[h(X)]$ with $X$ as a control variate. Fit the coefficient.",
+            shape=shape,
+            scale=scale,
+        ),
         lambda rng: _mean_of(_root(rng), density, (0, 80 * scale)),
         f"x = rng.gamma({shape}, {scale}, n)\ny, c = h(x), x - {shape * scale}\n{CONTROLLED}",
         gain=10,
@@ -107,9 +120,14 @@ def chance_late(rng: Generator) -> Estimator:
         return Trial(f"lambda u: {top} * u**{power}", p, p * (1 - p))
 
     return Estimator(
-        "A job takes $h(U)$ hours, which is at most 1, with $U$ uniform on $(0, 1)$. Its delivery "
-        f"takes an independent exponential time with mean **{mean}** hours. Estimate the chance "
-        f"that the two take more than **{limit}** hours in all, by conditioning on $U$.",
+        tr(
+            "A job takes $h(U)$ hours, which is at most 1, with $U$ uniform on $(0, 1)$. Its "
+            "delivery takes an independent exponential time with mean **{mean}** hours. Estimate "
+            "the chance that the two take more than **{limit}** hours in all, by conditioning on "
+            "$U$.",
+            mean=mean,
+            limit=limit,
+        ),
         trial,
         f"y = np.exp(-({limit} - h(rng.random(n))) / {mean})\n{MEAN}",
         gain=20,
@@ -125,8 +143,11 @@ def stratified_mean(rng: Generator) -> Estimator:
         return _mean_of(h, lambda x: math.exp(-x / mean) / mean, (0, 50 * mean))
 
     return Estimator(
-        f"$X$ is exponential with mean **{mean}**. Estimate $\\mathrm{{E}}[h(X)]$ by stratified "
-        "sampling. Choose the number of strata yourself.",
+        tr(
+            r"$X$ is exponential with mean **{mean}**. Estimate $\mathrm{{E}}[h(X)]$ by "
+            "stratified sampling. Choose the number of strata yourself.",
+            mean=mean,
+        ),
         trial,
         f"""u = (np.arange(20) + rng.random((n // 20, 20))) / 20
 y = h(-{mean} * np.log1p(-u))  # a column for each stratum
@@ -148,9 +169,12 @@ def allocated_mean(rng: Generator) -> Estimator:
         return Trial(h, level, size**2 / 2 * (1 - cut + cut * 0.02**2))  # whole waves on each side
 
     return Estimator(
-        f"$U$ is uniform on $(0, 1)$. Where $U$ exceeds **{cut}**, the standard deviation of "
-        "$h(U)$ is 50 times what it is elsewhere. Estimate $\\mathrm{E}[h(U)]$ with two strata, "
-        "and Neyman's allocation.",
+        tr(
+            "$U$ is uniform on $(0, 1)$. Where $U$ exceeds **{cut}**, the standard deviation of "
+            r"$h(U)$ is 50 times what it is elsewhere. Estimate $\mathrm{{E}}[h(U)]$ with two "
+            "strata, and Neyman's allocation.",
+            cut=cut,
+        ),
         trial,
         f"""w = np.array([{cut}, 1 - {cut}])
 first = round(n * w[0] / (w[0] + 50 * w[1]))
@@ -164,8 +188,11 @@ return w @ [y.mean() for y in ys], np.sqrt(w**2 @ [y.var(ddof=1) / len(y) for y 
 def tail_cost(rng: Generator) -> Estimator:
     limit = pick(rng, 6, 6.5, 0.01)
     return Estimator(
-        f"$Z$ is standard normal. A flood costs $h(Z)$ if $Z$ exceeds **{limit}**, and otherwise "
-        "nothing. Estimate the mean cost by importance sampling.",
+        tr(
+            "$Z$ is standard normal. A flood costs $h(Z)$ if $Z$ exceeds **{limit}**, and "
+            "otherwise nothing. Estimate the mean cost by importance sampling.",
+            limit=limit,
+        ),
         lambda rng: _mean_of(_root(rng), _normal, (limit, 12)),
         f"z = rng.normal({limit}, 1, n)\n"
         f"y = h(z) * (z > {limit}) * np.exp({limit}**2 / 2 - {limit} * z)\n{MEAN}",
@@ -186,9 +213,12 @@ def posterior_mean(rng: Generator) -> Estimator:
         return Trial(h, left + gap / (1 + math.e), 1 + gap**2 * math.e / (1 + math.e) ** 2)
 
     return Estimator(
-        "$h$ is the logarithm of a density, plus an unknown and large constant. The density's mean "
-        f"is within 1 of **{centre}**, its standard deviation is about 1, and its tails are "
-        "normal. Estimate its mean by self-normalised importance sampling.",
+        tr(
+            "$h$ is the logarithm of a density, plus an unknown and large constant. The density's "
+            "mean is within 1 of **{centre}**, its standard deviation is about 1, and its tails "
+            "are normal. Estimate its mean by self-normalised importance sampling.",
+            centre=centre,
+        ),
         trial,
         f"""x = rng.normal({centre}, 2, n)
 log_w = h(x) - stats.norm.logpdf(x, {centre}, 2)
@@ -209,9 +239,13 @@ def price_change(rng: Generator) -> Estimator:
         return Trial(f"lambda z, price: {sales}", a.exact - b.exact, 2 * (a.variance + b.variance))
 
     return Estimator(
-        "`h(z, price)` is a day's revenue, given a standard normal `z`. Estimate the change in the "
-        f"mean revenue when the price goes from **{old}** to **{new}**, with common random "
-        "numbers. Here crude Monte Carlo means independent runs at the two prices.",
+        tr(
+            "`h(z, price)` is a day's revenue, given a standard normal `z`. Estimate the change "
+            "in the mean revenue when the price goes from **{old}** to **{new}**, with common "
+            "random numbers. Here crude Monte Carlo means independent runs at the two prices.",
+            old=old,
+            new=new,
+        ),
         trial,
         f"z = rng.normal(size=n // 2)\ny = h(z, {new}) - h(z, {old})\n{MEAN}",
         gain=50,
@@ -228,9 +262,12 @@ def resampled_mean(rng: Generator) -> Estimator:
         return Trial(h, values.mean(), values.var())
 
     return Estimator(
-        f"The data are {', '.join(f'**{x}**' for x in data)}. `h` takes an array with a resample "
-        "in each row, and gives a statistic for each. Estimate the statistic's mean over all "
-        "resamples, with the resample's own mean as a control variate.",
+        tr(
+            "The data are {data}. `h` takes an array with a resample in each row, and gives a "
+            "statistic for each. Estimate the statistic's mean over all resamples, with the "
+            "resample's own mean as a control variate.",
+            data=", ".join(f"**{x}**" for x in data),
+        ),
         trial,
         f"data = np.array({data})\nx = rng.choice(data, (n, 5))\n"
         f"y, c = h(x), x.mean(axis=1) - data.mean()\n{CONTROLLED}",
@@ -248,9 +285,13 @@ def cube_mean(rng: Generator) -> Estimator:
         return Trial(f"lambda x: np.exp({rate} * np.sum(x, axis=-1))", mean, square - mean**2)
 
     return Estimator(
-        f"$X$ has **{d}** independent coordinates, each uniform between 0 and **{side}**. `h` "
-        "takes an array with a point in each row. Estimate $\\mathrm{E}[h(X)]$ from independent "
-        "replicates of a Latin hypercube, or of scrambled Sobol points.",
+        tr(
+            "$X$ has **{d}** independent coordinates, each uniform between 0 and **{side}**. `h` "
+            r"takes an array with a point in each row. Estimate $\mathrm{{E}}[h(X)]$ from "
+            "independent replicates of a Latin hypercube, or of scrambled Sobol points.",
+            d=d,
+            side=side,
+        ),
         trial,
         f"""m = n // 16
 cells = rng.random((16, m, {d})).argsort(axis=1)
@@ -272,8 +313,13 @@ def overload_cost(rng: Generator) -> Estimator:
         return Trial(h, p @ values, p @ values**2 - (p @ values) ** 2)
 
     return Estimator(
-        f"The number of calls $N$ is Poisson with mean **{mean}**. An overload costs $h(N)$ if $N$ "
-        f"is at least **{limit}**, and otherwise nothing. Estimate the mean cost by tilting.",
+        tr(
+            "The number of calls $N$ is Poisson with mean **{mean}**. An overload costs $h(N)$ if "
+            "$N$ is at least **{limit}**, and otherwise nothing. Estimate the mean cost by "
+            "tilting.",
+            mean=mean,
+            limit=limit,
+        ),
         trial,
         f"x = rng.poisson({limit}, n)\n"
         f"y = h(x) * (x >= {limit}) * np.exp({limit - mean}) * ({mean} / {limit}) ** x\n{MEAN}",
@@ -291,9 +337,12 @@ def centre_of_mass(rng: Generator) -> Estimator:
         return Trial(h, moment / mass, length**2 / 12)  # the variance is rough
 
     return Estimator(
-        f"A rod from 0 to **{length}** has density $h$. Its centre of mass is "
-        "$\\mathrm{E}[X h(X)]/\\mathrm{E}[h(X)]$, with $X$ uniform along it. Estimate that ratio, "
-        "with an error by the delta method.",
+        tr(
+            r"A rod from 0 to **{length}** has density $h$. Its centre of mass is $\mathrm{{E}}[X "
+            r"h(X)]/\mathrm{{E}}[h(X)]$, with $X$ uniform along it. Estimate that ratio, with an "
+            "error by the delta method.",
+            length=length,
+        ),
         trial,
         f"""x = rng.uniform(0, {length}, n)
 mass = h(x)
@@ -313,9 +362,12 @@ def long_run_loss(rng: Generator) -> Estimator:
         return Trial(f"{h} / {k}", gap**2 + 1 / k, 4 * gap**2 + 4 / (3 * k))  # for a large k
 
     return Estimator(
-        "`h(m, rng)` gives `m` successive readings of a machine in its steady state. Readings more "
-        f"than 15 apart are independent. A reading's loss is its squared distance from **{target}**"
-        ". Estimate the mean loss from one long run, with an error by batch means.",
+        tr(
+            "`h(m, rng)` gives `m` successive readings of a machine in its steady state. Readings "
+            "more than 15 apart are independent. A reading's loss is its squared distance from "
+            "**{target}**. Estimate the mean loss from one long run, with an error by batch means.",
+            target=target,
+        ),
         trial,
         f"y = ((h(n, rng) - {target}) ** 2).reshape(20, -1).mean(axis=1)\n{MEAN}",
         n=10_000,
@@ -333,10 +385,13 @@ def score_slope(rng: Generator) -> Estimator:
         return Trial(h, _normal(c), square - _normal(c) ** 2)
 
     return Estimator(
-        "$X$ is normal with mean $\\theta$ and variance 1, and $h$ is large and has a jump. "
-        "Estimate the derivative of $\\mathrm{E}[h(X)]$ at $\\theta$ = "
-        f"**{theta}**, by the score function with a baseline. Here crude Monte Carlo means the "
-        "score function with none.",
+        tr(
+            r"$X$ is normal with mean $\theta$ and variance 1, and $h$ is large and has a jump. "
+            r"Estimate the derivative of $\mathrm{{E}}[h(X)]$ at $\theta$ = **{theta}**, by the "
+            "score function with a baseline. Here crude Monte Carlo means the score function with "
+            "none.",
+            theta=theta,
+        ),
         trial,
         f"z = rng.normal(size=n)\nvalues = h({theta} + z)\n"
         f"y = (values - values.mean()) * z * n / (n - 1)\n{MEAN}",
@@ -349,8 +404,12 @@ def two_sided_cost(rng: Generator) -> Estimator:
     high = pick(rng, 6, 6.5, 0.02)
     low = round(-high - pick(rng, 0.05, 0.2, 0.05), 2)
     return Estimator(
-        f"$Z$ is standard normal. A part fails if $Z$ is above **{high}** or below **{low}**, and "
-        "then costs $h(Z)$. Estimate the mean cost, with a mixture as the proposal.",
+        tr(
+            "$Z$ is standard normal. A part fails if $Z$ is above **{high}** or below **{low}**, "
+            "and then costs $h(Z)$. Estimate the mean cost, with a mixture as the proposal.",
+            high=high,
+            low=low,
+        ),
         lambda rng: _mean_of(_root(rng), _normal, (high, 12), (-12, low)),
         f"""means = np.array([{high}, {low}])
 z = rng.choice(means, n) + rng.normal(size=n)

@@ -12,13 +12,14 @@ from urllib.parse import unquote
 
 from PIL import Image
 
+from ...language import ENGLISH, later, tr
 from .. import handout
 from ..course import WHOLE, Course
 
-TITLE = "Monte Carlo variance reduction"
+TITLE = later("Monte Carlo variance reduction")
 REFERENCE = ("glossary", "reference", "warnings")  # the docs that a reader of the course needs
 
-_UNTRIED = "○ Not attempted yet."  # what `vr.check` says under every exercise
+_UNTRIED = "○ "  # how `vr.check` begins, under every exercise
 _CODE = r"^ *```.*?^ *```|`[^`\n]+`"
 _LINK = r"\[(?P<words>[^\[\]]+)\]\((?!https?:|mailto:)(?P<file>[\w./%-]*)(?P<anchor>#[^)\s]+)?\)"
 _IMAGE = r"^!\[(?P<words>[^\]\n]*)\]\((?!https?:)(?P<file>[^)\s]+)\) *$"
@@ -57,10 +58,16 @@ def _page_name(file: str) -> str:
     return re.sub(r"[^\w-]", "_", PurePosixPath(unquote(file)).stem)
 
 
-def docs() -> list[Page]:
-    """They lie beside the notebooks, in a wheel as in the checkout."""
-    paths = sorted((handout.notebooks()[0].parents[1] / "docs").glob("*.md"))
+def docs(language: str = ENGLISH) -> list[Page]:
+    """Those in this language. They lie beside the notebooks, in a wheel as in the checkout."""
+    folder = handout.notebooks()[0].parents[1] / "docs"
+    paths = sorted((folder if language == ENGLISH else folder / language).glob("*.md"))
     return [Page(path.stem, [_prose(path.read_text(encoding="utf-8"))]) for path in paths]
+
+
+def caption(explorer: Block) -> str:
+    """An explorer's printed form, whose first word is the same in every language."""
+    return tr("Explorer {setting}", setting=explorer.text.removeprefix("Explorer "))
 
 
 def relinked(text: str, link: Callable[[str, str, str], str]) -> str:
@@ -114,7 +121,7 @@ def _blocks(cell: dict[str, Any], notebook: Path) -> Iterator[Block]:
     if cell["cell_type"] == "markdown":
         yield from _illustrated(cell, notebook)
     elif cell["cell_type"] == "code" and source.strip():
-        plot = re.match(r"# Plot: *(.*)", source)
+        plot = re.match(rf"# (?:Plot|{tr('Plot')}): *(.*)", source)
         yield Block("plotting" if plot else "code", source)
         for block in map(_output, cell["outputs"]):
             if block.text.startswith(_UNTRIED):
@@ -135,4 +142,4 @@ def _output(output: dict[str, Any]) -> Block:
         return Block("output", text, html=html)
     if text.startswith("Explorer "):
         return Block("explorer", text, base64.b64decode(png))
-    return Block("figure", "the figure that the code above draws", base64.b64decode(png))
+    return Block("figure", tr("the figure that the code above draws"), base64.b64decode(png))

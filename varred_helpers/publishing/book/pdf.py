@@ -2,7 +2,6 @@
 
 import json
 import re
-import shutil
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,8 @@ import matplotlib
 import pypandoc
 import typst
 
+from ...language import current, tr
+from ...live import module
 from . import pages
 from .pages import Block, Page
 
@@ -41,10 +42,11 @@ def write(
 ) -> None:
     """Typeset `file`, by way of the folder `source`."""
     source.mkdir()
-    shutil.copyfile(STYLE, source / STYLE.name)
+    (source / STYLE.name).write_text(module.translated(STYLE.read_text("utf-8")), "utf-8")
     names = [page.name for page in [*chapters, *appendices]]
-    edition = "With worked solutions" if solutions else "Without worked solutions"
-    parts = [f'#import "{STYLE.name}": *', f'#show: book.with("{pages.TITLE}", "{edition}")']
+    edition = tr("With worked solutions") if solutions else tr("Without worked solutions")
+    about = f'"{tr(pages.TITLE)}", "{edition}", "{current()[:2]}"'
+    parts = [f'#import "{STYLE.name}": *', f"#show: book.with({about})"]
     for page in [*chapters, *appendices]:
         text = converted(_markdown(page, names, source))
         parts += [
@@ -97,7 +99,9 @@ def _set(block: Block, picture: Path) -> str:
     if not block.png:
         return call(block.kind, block.text)
     picture.write_bytes(block.png)
-    return call("plot" if block.kind == "figure" else "explorer", block.text, picture.name)
+    if block.kind == "figure":
+        return call("plot", block.text, picture.name)
+    return call("explorer", pages.caption(block), picture.name)
 
 
 def call(function: str, *texts: str) -> str:
@@ -120,11 +124,12 @@ def _answers_last(text: str, name: str) -> str:
         bodies = [_titled(title.strip(), body.strip()) for title, body in folds]
         answers.append("\n\n".join([f"#### {heading}", call("answer", key), *bodies]))
         options = [call("option", title) for title, _ in folds if title.startswith("(")]
-        what = "Answer" if options else " and ".join(title for title, _ in folds).capitalize()
+        titles = tr(" and ").join(title for title, _ in folds).capitalize()
+        what = tr("Answer") if options else titles
         return "\n\n".join(["", *options, call("question", key, what), ""])
 
     text = _FOLDS_OR_HEADING.sub(move, text)
-    return "\n\n".join([text, "## Hints and answers", *answers]) if answers else text
+    return "\n\n".join([text, tr("## Hints and answers"), *answers]) if answers else text
 
 
 def _titled(title: str, body: str) -> str:

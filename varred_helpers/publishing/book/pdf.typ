@@ -37,7 +37,7 @@
     let title = words.split("\n").first()
     set par(justify: false, spacing: 0.7em)
     set text(8.5pt)
-    text(soft, title + ". The sliders are in the notebook.")
+    text(soft, title + ". " + /* tr */ "The sliders are in the notebook.")
     image(file, alt: words, width: 100%)
   },
 )
@@ -54,7 +54,7 @@
   table(columns: if widest.sum() < WIDTH { columns } else { range(columns).map(share) }, ..parts)
 }
 
-#let page-of(key) = link(label(key), context [page #counter(page).at(label(key)).first()])
+#let page-of(key) = link(label(key), context [#(/* tr */ "page") #counter(page).at(label(key)).first()])
 #let option(words) = block(inset: (left: 1em), spacing: 0.7em, sticky: true, words)
 #let question(key, what) = block(
   above: 0.8em,
@@ -63,12 +63,13 @@
 #let answer(key) = block(
   spacing: 0.7em,
   sticky: true,
-  text(9pt, soft)[From #page-of("q" + key).#metadata(none)#label("a" + key)],
+  text(9pt, soft)[#(/* tr */ "From") #page-of("q" + key).#metadata(none)#label("a" + key)],
 )
 
-#let book(title, edition, body) = {
+#let book(title, edition, language, body) = {
   set document(title: title)
-  set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10.5pt, lang: "en", region: "gb")
+  set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10.5pt, lang: language)
+  set text(region: "gb") if language == "en"
   set par(justify: true)
   set page(paper: "a4", margin: (x: (21cm - WIDTH) / 2, y: 2.4cm))
   show link: set text(accent)

@@ -16,8 +16,10 @@ from pathlib import Path
 from typing import Any
 
 from ... import explorers
+from ...language import current, select
 from ...live import Choice
-from ...live.controls import stops, written
+from ...live.controls import shown as label
+from ...live.controls import stops
 from ...live.kernelless import Kernelless, name_in
 
 Settings = dict[str, Any]
@@ -44,11 +46,11 @@ class Shelf:
 
     def for_page(self, settings: Settings) -> dict[str, Any]:
         """`Shelf` in types.d.ts, for the explorer started at these settings."""
-        spec = _start(self.name, settings).spec()
+        spec = _start(self.name, settings).spec("shelf.js")
         spec["seeds"] = [str(seed) for seed in self.grid["seed"]]
         for control in spec["controls"]:
             values = self.grid[control["name"]]
-            control.update(values=values, texts=[written(value) for value in values])
+            control.update(values=values, texts=[label(value) for value in values])
         axes = list((self.grid | {"seed": spec["seeds"]}).items())
         folder = f"scenes/{self.name}"
         return {"spec": spec, "axes": axes, "folder": folder, "inAFile": self.in_a_file}
@@ -88,8 +90,8 @@ def write(shelves: Sequence[Shelf], site: Path) -> None:
     with ProcessPoolExecutor(
         min(os.cpu_count() or 1, WORKERS),
         multiprocessing.get_context("spawn"),
-        initializer=signal.signal,  # Ctrl-C is for this process to handle
-        initargs=(signal.SIGINT, signal.SIG_IGN),
+        initializer=_begin_worker,
+        initargs=(current(),),
     ) as pool:
         for count, shelf in enumerate(shelves, 1):
             scenes = math.prod(map(len, shelf.grid.values()))
@@ -102,6 +104,11 @@ def write(shelves: Sequence[Shelf], site: Path) -> None:
             for number, pack in enumerate(packs):
                 script = b'document.currentScript.dataset.frames="%b"' % pack
                 (folder / f"{number}.js").write_bytes(script)
+
+
+def _begin_worker(language: str) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the main process to handle
+    select(language)
 
 
 def _start(name: str, settings: Settings) -> Kernelless:

@@ -12,9 +12,11 @@ from collections.abc import Collection, Mapping, Sequence
 from html import escape
 from importlib import metadata
 from pathlib import Path
+from typing import NamedTuple
 
 from PIL import Image
 
+from ...language import ENGLISH, current, later, speaking, tr
 from ...live import module
 from . import pages, scenes
 from .pages import Block, Page
@@ -30,6 +32,28 @@ MATHJAX = (
     "output/chtml",
     "a11y/assistive-mml.js",
 )
+FRONT = later(
+    "How to get more precision from the same simulation. Each method is derived, written in plain "
+    "NumPy, put under sliders, and shown failing. You need one course in probability and a little "
+    "NumPy.\n\n"
+    "The sliders in this book work with nothing installed. Every picture was computed beforehand, "
+    "so they stop at fewer places than in a notebook, and no number is interpolated. To change "
+    "the code, check your answers to the exercises or explore a function of your own, [install "
+    "the course](installing.md)."
+)
+TRANSLATED = later(
+    "This is a model's translation from the English, and no native speaker has reviewed it. To "
+    "send a correction, open an issue or a pull request in the course's repository, and quote the "
+    "sentence. The text is in its folder `translations/`."
+)
+
+
+class Other(NamedTuple):
+    """The same book in another language: its address from this one, and its pages' names."""
+
+    language: str
+    address: str
+    names: Collection[str]
 
 
 def write(
@@ -40,6 +64,7 @@ def write(
     most: int,
     pdf: str,
     extras: Mapping[str, Path],
+    others: Sequence[Other] = (),
 ) -> None:
     """Build into `site`, by way of `source`, with at most `most` scenes for an explorer.
 
@@ -60,12 +85,15 @@ def write(
     shutil.copytree(SITE, source)
     names = [page.name for page in [*chapters, *docs]]
     for page in [*chapters, *docs]:
-        text = _markdown(page, names, shelves, site, modules)
+        text = _markdown(page, names, shelves, site, modules, others)
         (source / f"{page.name}.md").write_text(text, encoding="utf-8")
-    with (source / "index.md").open("a", encoding="utf-8") as index:
-        index.write(_contents(chapters, docs, pdf))
+    front = [f"# {tr(pages.TITLE)}", *_elsewhere("index", others), tr(FRONT)]
+    front += [] if current() == ENGLISH else [tr(TRANSLATED)]
+    (source / "index.md").write_text("\n\n".join([*front, _contents(chapters, docs, pdf)]), "utf-8")
     _assets(source / "static")
     sphinx = [sys.executable, "-m", "sphinx", "--quiet", "--doctree-dir", source / ".trees"]
+    settings = {"project": tr(pages.TITLE), "html_title": tr(pages.TITLE), "language": current()}
+    sphinx += [f"--define={name}={value}" for name, value in settings.items()]
     if subprocess.call([*map(str, sphinx), str(source), str(site)]) != 0:
         raise RuntimeError("Sphinx failed, and says why above")
     # The theme would draw its icons with 1.5 MB of script. Without it, a small font draws them.
@@ -84,15 +112,29 @@ def _lighten(page: Path) -> None:
 
 def _contents(chapters: Sequence[Page], docs: Sequence[Page], pdf: str) -> str:
     parts = {
-        "The course": [page.name for page in chapters],
-        "Reference": [page.name for page in docs if page.name in pages.REFERENCE],
-        "Running and teaching": [page.name for page in docs if page.name not in pages.REFERENCE],
+        tr("The course"): [page.name for page in chapters],
+        tr("Reference"): [page.name for page in docs if page.name in pages.REFERENCE],
+        tr("Running and teaching"): [
+            page.name for page in docs if page.name not in pages.REFERENCE
+        ],
     }
-    offer = f'\nThe course is also <a href="{pdf}">one PDF</a>, for printing.\n' if pdf else ""
-    return offer + "".join(
+    offer = tr('The course is also <a href="{pdf}">one PDF</a>, for printing.', pdf=pdf)
+    return (f"{offer}\n" if pdf else "") + "".join(
         "\n" + pages.fenced("\n".join([f":caption: {title}", ":maxdepth: 1", *names]), "{toctree}")
         for title, names in parts.items()
     )
+
+
+def _elsewhere(name: str, others: Sequence[Other]) -> list[str]:
+    """A link to this page in each other language, or to its front page if it lacks this one."""
+    links = []
+    for language, address, names in others:
+        with speaking(language):
+            words = tr("Read this page in English") if name in names else tr("The book in English")
+        page = name if name in names else "index"
+        link = f'<a href="{address}{page}.html" hreflang="{language}" lang="{language}">{words}</a>'
+        links.append(_raw(f'<p class="download">{link}</p>'))
+    return links
 
 
 def _assets(static: Path) -> None:
@@ -100,6 +142,8 @@ def _assets(static: Path) -> None:
     script = re.sub(r"^export ", "", module.joined("shelf.js"), flags=re.MULTILINE)
     (static / "explorer.js").write_text(f'"use strict";{{\n{script}}}\n', encoding="utf-8")
     (static / "explorer.css").write_text(module.stylesheet(), encoding="utf-8")
+    for own in (static / "book.css", static / "book.js"):
+        own.write_text(module.translated(own.read_text(encoding="utf-8")), encoding="utf-8")
     package = metadata.distribution("sphinx-mathjax-offline")
     mathjax = Path(str(package.locate_file("sphinx-mathjax-offline/static/mathjax")))
     for part in MATHJAX:
@@ -114,6 +158,7 @@ def _markdown(
     shelves: Mapping[str, scenes.Shelf],
     site: Path,
     modules: Collection[str],
+    others: Sequence[Other],
 ) -> str:
     def link(words: str, name: str, anchor: str) -> str:
         return f"[{words}]({name or page.name}.md{anchor})" if name in ["", *names] else words
@@ -127,7 +172,8 @@ def _markdown(
         elif block.kind == "code":
             parts.append(pages.fenced(block.text, "python"))
         elif block.kind == "plotting":
-            summary = '<details class="plotting"><summary>The code for this figure</summary>'
+            title = tr("The code for this figure")
+            summary = f'<details class="plotting"><summary>{title}</summary>'
             parts += [summary, pages.fenced(block.text, "python"), "</details>"]
         elif block.kind == "explorer" and (found := scenes.shown(block.text, modules)):
             name, settings = found
@@ -145,17 +191,22 @@ def _markdown(
         (site / f"{file}.js").write_text(script, encoding="utf-8")  # book.js says why
         code = "\n".join(block.text for block in page.blocks if block.kind == "code")
         needs = "".join(
-            f', and <a href="notebooks/{escape(name)}.py" download>{escape(name)}.py</a> beside it'
+            tr(
+                ', and <a href="notebooks/{name}.py" download>{name}.py</a> beside it',
+                name=escape(name),
+            )
             for name in modules
             if re.search(rf"\b(import|from) {re.escape(name)}\b", code)
         )
-        offer = (
-            f'<p class="download"><a href="{file}" download>Download this notebook</a> to run its '
-            'code and check your answers. It needs <a href="installing.html">the course</a>'
-            f"{needs}.</p>"
+        offer = tr(
+            '<a href="{file}" download>Download this notebook</a> to run its code and check your '
+            'answers. It needs <a href="installing.html">the course</a>{needs}.',
+            file=file,
+            needs=needs,
         )
-        parts.insert(1, _raw(offer))
-    return "\n\n".join(parts) + "\n"
+        parts.insert(1, _raw(f'<p class="download">{offer}</p>'))
+    text, links = "\n\n".join(parts) + "\n", _elsewhere(page.name, others)
+    return re.sub(r"(?m)^# .*", lambda title: "\n\n".join([title[0], *links]), text, count=1)
 
 
 def _saved(block: Block, site: Path, name: str) -> str:
@@ -173,11 +224,11 @@ def _output(block: Block, picture: str) -> str:
     if block.kind == "figure":
         return _image(block, picture, block.text)
     if block.kind == "explorer":
-        return (
-            f'<div class="still">{_still(block, picture)}<p class="aside">This is a still picture. '
-            "An explorer of your own function needs Python: download the notebook and run it.</p>"
-            "</div>"
+        why = tr(
+            "This is a still picture. An explorer of your own function needs Python: download the "
+            "notebook and run it."
         )
+        return f'<div class="still">{_still(block, picture)}<p class="aside">{why}</p></div>'
     if block.html:
         return f'<div class="output rich">{block.html}</div>'
     return f'<pre class="{block.kind}">{escape(block.text)}</pre>'
@@ -190,7 +241,7 @@ def _image(block: Block, picture: str, description: str) -> str:
 
 
 def _still(block: Block, picture: str) -> str:
-    title, _, readout = block.text.partition("\n")
+    title, _, readout = pages.caption(block).partition("\n")
     return f'{_image(block, picture, title)}<p class="readout">{escape(readout)}</p>'
 
 

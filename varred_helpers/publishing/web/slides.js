@@ -6,8 +6,10 @@ history.pushState = history.replaceState;
 
 const bar = document.createElement("nav");
 bar.id = "varred-bar";
-bar.innerHTML = `<button aria-label="Back">‹</button><span></span><button aria-label="On">›</button>`;
+bar.innerHTML = "<button>‹</button><span></span><button>›</button>";
 const [back, counter, on] = bar.children;
+back.setAttribute("aria-label", /* tr */ "Back");
+on.setAttribute("aria-label", /* tr */ "On");
 document.body.append(bar);
 document.body.dataset.varredSlides = "running";
 

@@ -1,7 +1,8 @@
-"""Sphinx's settings. Nothing here may make a page ask another host for anything."""
+"""Sphinx's settings. Nothing here may make a page ask another host for anything.
 
-project = html_title = "Monte Carlo variance reduction"
-language = "en"
+The title and the language come from the command line.
+"""
+
 extensions = ["myst_parser"]
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4

@@ -80,7 +80,7 @@ function prose(page, anchor) {
   for (const part of article.querySelectorAll(others)) part.remove();
   for (const formula of article.querySelectorAll(".math")) {
     const tex = formula.textContent.trim().slice(2, -2);
-    formula.textContent = /[\\^_{]/.test(tex) ? "[formula]" : tex;
+    formula.textContent = /[\\^_{]/.test(tex) ? /* tr */ "[formula]" : tex;
   }
   return ((anchor && article.querySelector(`[id="${anchor.slice(1)}"]`)) || article).textContent;
 }
