@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from babel.messages import Catalog, extract, pofile
+from babel.messages import Catalog, pofile
 
 import varred_helpers as vr
 from varred_helpers import language
@@ -41,16 +41,21 @@ def control_names(explorer: str) -> list[str]:
 
 
 def _in_file(path: Path) -> Iterator[str]:
-    if path.suffix in (".js", ".css", ".typ", ".md"):
+    if path.suffix in (".js", ".css", ".typ"):
         text = path.read_text(encoding="utf-8")
         yield from module.MESSAGE.findall(text) + module.MARKED.findall(text)
     if path.suffix != ".py":
         return
-    calls = {"tr": None, "later": None, "Slider": (2,), "Choice": (2,)}
-    with path.open("rb") as file:
-        yield from (str(text) for _, text, *_ in extract.extract("python", file, calls))
+    tree = ast.parse(path.read_bytes())
+    calls = [node for node in ast.walk(tree) if isinstance(node, ast.Call)]
+    for call in sorted(calls, key=lambda node: (node.lineno, node.col_offset)):
+        match call:  # Babel's own reader would miss a call inside another, or inside an f-string
+            case ast.Call(ast.Name("tr" | "later"), [ast.Constant(str(text)), *_]):
+                yield text
+            case ast.Call(ast.Name("Slider" | "Choice"), [_, ast.Constant(str(label)), *_]):
+                yield label
     if path.parent.name == "exercises":
-        yield from _sentences(ast.parse(path.read_bytes()))
+        yield from _sentences(tree)
     if path == Path(findings.__file__):
         for each in vars(findings).values():
             yield from (each.finding, each.advice) if isinstance(each, Finding) else ()
@@ -63,7 +68,7 @@ def _sentences(node: ast.AST) -> Iterator[str]:
             return
         case ast.Raise(ast.Call(ast.Name(error))) if error != "Wrong":
             return
-        case ast.Constant(str(text)) if re.search(r"[a-z]{2}", text) and re.search(r"[ .]", text):
+        case ast.Constant(str(text)) if re.search(r"[a-z] |[a-z]{2}\.$| [a-z]{2}", text):
             yield text
         case ast.Call(ast.Name("parts" | "number" | "array"), [_, *names]):
             texts = [name.value for name in names if isinstance(name, ast.Constant)]

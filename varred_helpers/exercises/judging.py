@@ -144,10 +144,10 @@ def array(answer: Any, shape: tuple[int, ...], what: str = "The answer") -> NDAr
     except (TypeError, ValueError):
         raise Wrong(
             tr(
-                "{what} should be {wanted}, not a {__name__}.",
+                "{what} should be {wanted}, not a {kind}.",
                 what=what,
                 wanted=wanted,
-                __name__=type(answer).__name__,
+                kind=type(answer).__name__,
             )
         ) from None
     if np.squeeze(values).shape != tuple(length for length in shape if length != 1):

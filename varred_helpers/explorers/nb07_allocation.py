@@ -74,6 +74,7 @@ def allocation(strata: int, pilot: int, allocation: str, problem: str, seed: int
     per_draw = {"proportional": np.mean(spreads**2), "ideal": np.mean(spreads) ** 2}
     ratios = [curve.variance / v for v in (BUDGET * variances[-1], *per_draw.values())]
     crude = _crude(problem, seed)
+    these, proportional, ideal = map(format_figure, ratios)
     return Scene(
         [
             _shares(counts[-1], parts[-1], spreads),
@@ -81,8 +82,12 @@ def allocation(strata: int, pilot: int, allocation: str, problem: str, seed: int
         ],
         [
             estimates_line({"crude": crude, later("these counts"): runs[-1]}, curve.exact),
-            tr("Exact variance ratios: these counts {}, proportional {}, ideal {}.").format(
-                *map(format_figure, ratios)
+            tr(
+                "Exact variance ratios: these counts {these}, proportional {proportional}, ideal "
+                "{ideal}.",
+                these=these,
+                proportional=proportional,
+                ideal=ideal,
             ),
             tr(
                 "True standard error {error:#.2g}. Draws: {spent} in the pilot, {first} in the "
