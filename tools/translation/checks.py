@@ -92,4 +92,4 @@ def _outline(markdown: str) -> list[str]:
 
 
 def _bold(markdown: str) -> set[str]:
-    return {" ".join(each.split()) for each in re.findall(r"\*\*([^*]+)\*\*", markdown)}
+    return {re.sub(r"[ \n]+", " ", each) for each in re.findall(r"\*\*([^*]+)\*\*", markdown)}
