@@ -5,6 +5,7 @@ A language is a folder of `translations/`. Names in code, and exceptions, are En
 
 import gettext
 import io
+import re
 import string
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -39,9 +40,14 @@ def later(message: str) -> str:
     return message
 
 
-def grouped(number: str) -> str:
-    """A number written with commas between its thousands, as the language in use writes it."""
-    return number.replace(",", _messages.pgettext(THOUSANDS, ","))
+def separator() -> str:
+    """What the language in use writes between a number's thousands."""
+    return _messages.pgettext(THOUSANDS, ",")
+
+
+def grouped(text: str) -> str:
+    """The text, with the language's separator for each comma between a number's thousands."""
+    return text if _current == ENGLISH else re.sub(r"(?<=\d),(?=\d{3})", separator(), text)
 
 
 class _Formatter(string.Formatter):

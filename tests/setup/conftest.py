@@ -18,5 +18,5 @@ def small_course(tmp_path, monkeypatch):
             new_markdown_cell("<details>\n<summary>Solution</summary>\n\nForty-two.\n</details>"),
         ]
         nbformat.write(new_notebook(cells=cells), path)
-    monkeypatch.setattr(handout, "notebooks", lambda: paths)
+    monkeypatch.setattr(handout, "notebooks", lambda language="en": paths)
     return paths

@@ -27,7 +27,7 @@ def faults(english: str, text: str, names: Mapping[str, str] | None = None) -> I
     for what, of in parts.items():
         yield from _differences(what, of(english), of(text))
     for name, shown in (names or {}).items():
-        if name in _bold(english) and shown not in _bold(text):
+        if name in _bold(english) and shown.lower() not in _bold(text.lower()):
             yield f"**{name}** is shown as **{shown}**"
     if found := _COMMA_IN_NUMBER.search(_prose(text)) or re.search(r"\d\{,\}\d+", text):
         yield f"the comma in {found[0]} can be read as a decimal comma"

@@ -15,7 +15,7 @@ Span = tuple[int, int]
 
 # A string given to one of these is a setting, and is never shown.
 _KEYWORDS = {"color", "edgecolor", "facecolor", "fmt", "ha", "histtype", "linestyle", "loc", "va"}
-_KEYWORDS |= {"xscale", "yscale"}
+_KEYWORDS |= {"scheme", "xscale", "yscale"}
 _CALLS = ("vr.check", "vr.explorers.")
 
 
@@ -80,7 +80,7 @@ def _spans(code: str) -> list[Span]:
 
 
 def _strings(node: ast.AST) -> Iterator[ast.expr]:
-    """The strings that hold a word, or a comma between thousands."""
+    """The strings that hold a word, a padded symbol, or a comma between thousands."""
     if isinstance(node, ast.JoinedStr | ast.Constant):
         if _has_words(node):
             yield node
@@ -95,5 +95,5 @@ def _strings(node: ast.AST) -> Iterator[ast.expr]:
 
 def _has_words(string: ast.expr) -> bool:
     texts = [node.value for node in ast.walk(string) if isinstance(node, ast.Constant)]
-    wording = r"[A-Za-z]{2}|[A-Za-z]\.[A-Za-z]|,(\d{3}|\.\d|d?$)"
+    wording = r"[A-Za-z]{2}|[A-Za-z]\.[A-Za-z]|^[^\W\d] +$|,(\d{3}|\.\d|d?$)"
     return any(isinstance(text, str) and re.search(wording, text) for text in texts)

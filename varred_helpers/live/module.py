@@ -5,7 +5,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-from ..language import grouped, tr
+from ..language import separator, tr
 
 WEB = Path(__file__).parent / "web"
 IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.]+)";\n', re.MULTILINE)
@@ -33,7 +33,7 @@ def words(entry: str) -> dict[str, str]:
     """What that module says, in the language in use: the table that `web/words.js` learns."""
     table = {message: tr(message) for message in MESSAGE.findall(joined(entry))}
     return {
-        english: text for english, text in (table | {",": grouped(",")}).items() if text != english
+        english: text for english, text in (table | {",": separator()}).items() if text != english
     }
 
 

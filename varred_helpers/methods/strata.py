@@ -18,6 +18,7 @@ from ..inputs import (
     read,
     whole_number,
 )
+from ..language import grouped
 from ..reliability.run import Slices
 from .common import estimate, kept_for_review
 from .grid import Grid, Strata
@@ -146,9 +147,11 @@ def _allocate(
     spent = pilot + kept_for_review(problem) if rule else 0
     if n < (needed := spent + k * minimum * replicates):
         raise ValueError(
-            f"{k:,} strata need n of at least {needed:,}, not {n:,}: {minimum * replicates:,} "
-            f"draws each{f' and a pilot of {pilot:,}' if pilot else ''}. Use fewer strata or a "
-            "larger n. One draw a stratum gives no error estimate, unless it is replicated."
+            grouped(  # notebook 6 prints it
+                f"{k:,} strata need n of at least {needed:,}, not {n:,}: {minimum * replicates:,} "
+                f"draws each{f' and a pilot of {pilot:,}' if pilot else ''}. Use fewer strata or a "
+                "larger n. One draw a stratum gives no error estimate, unless it is replicated."
+            )
         )
     if rule is None:
         return _given_counts(allocation, k, n, minimum, replicates), 0
