@@ -11,7 +11,8 @@ from varred_helpers.publishing import handout
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+TRANSLATED = sorted([*ROOT.glob("README.*.md"), *ROOT.glob("docs/*/*.md")])
+each_page = pytest.mark.parametrize("page", PAGES + TRANSLATED, ids=lambda page: page.stem)
 
 
 def text(name):

@@ -31,7 +31,7 @@ def read(path):
 
 
 def test_the_handout_is_the_whole_course(folder):
-    everything = sorted(path.name for path in SOURCE.iterdir() if not path.name.startswith("."))
+    everything = sorted(path.name for path in SOURCE.glob("[!.]*") if path.is_file())
     assert sorted(path.name for path in folder.glob("[!.]*")) == everything
     assert any(is_solution(cell) for name in NAMES for cell in read(SOURCE / name)["cells"])
 
@@ -44,7 +44,7 @@ def test_the_handout_is_valid_and_holds_no_solution(folder, name):
         # Wider than what the command removes, so as to catch a misspelt summary.
         summaries = re.findall(r"<summary[^\n]*", "".join(cell["source"]), re.I)
         others = {summary for summary in summaries if not re.match(r"<summary>\([a-d]\) ", summary)}
-    assert others <= {"<summary>Hint</summary>", "<summary>Answer</summary>"}
+        assert others <= {"<summary>Hint</summary>", "<summary>Answer</summary>"}
 
 
 @pytest.mark.parametrize("name", NAMES)

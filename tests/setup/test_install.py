@@ -19,6 +19,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PACKAGED = ("pyproject.toml", "README.md", "LICENSE", ".gitignore", "varred_helpers", "notebooks")
+PACKAGED += ("docs", "translations")
 
 
 def run(*command, cwd):
@@ -34,6 +35,10 @@ def files(folder):
         for path in folder.rglob("*")
         if path.is_file() and not any(p.startswith(("__pyc", ".")) for p in path.parts[-2:])
     }
+
+
+def english(notebooks):
+    return {path: data for path, data in notebooks.items() if len(path.parts) == 1}
 
 
 def snapshot(folder):
@@ -90,12 +95,15 @@ def test_an_install_carries_the_package_and_the_course(how, source, tmp_path, re
     course = files(source / "notebooks")
     assert Path("00_start_here.ipynb") in course
     expected = files(source / "varred_helpers") | {"notebooks" / k: v for k, v in course.items()}
-    expected |= {Path("docs", page.name): page.read_bytes() for page in source.glob("docs/*.md")}
+    for pattern in ("docs/**/*.md", "translations/*/messages.po"):
+        expected |= {path.relative_to(source): path.read_bytes() for path in source.glob(pattern)}
     assert files(environment.packages / "varred_helpers") == expected
     assert not list(environment.packages.rglob("*checkpoint*"))
 
     run(environment.varred, "copy", "año 2/mi curso", cwd=tmp_path)
-    assert files(tmp_path / "año 2/mi curso") == course
+    assert files(tmp_path / "año 2/mi curso") == english(course)
+    assert "escrito" in run(environment.varred, "copy", "es", "--language", "es", cwd=tmp_path)
+    assert files(tmp_path / "es") == files(source / "notebooks/es")
 
 
 def test_an_editable_install_reads_the_live_notebooks(tmp_path):
@@ -103,7 +111,7 @@ def test_an_editable_install_reads_the_live_notebooks(tmp_path):
     environment = Environment(tmp_path / "editable", "-e", checkout)
     (checkout / "notebooks/00_start_here.ipynb").write_bytes(b"edited after the install")
     run(environment.varred, "copy", "copy", cwd=tmp_path)
-    assert files(tmp_path / "copy") == files(checkout / "notebooks")
+    assert files(tmp_path / "copy") == english(files(checkout / "notebooks"))
     assert not list(environment.packages.rglob("*.ipynb"))
 
 

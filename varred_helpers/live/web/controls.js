@@ -37,7 +37,9 @@ export function slider({ name, label, values, texts, play }, actions, togglePlay
   if (play) element.append(button);
 
   input.addEventListener("input", () => actions.move({ [name]: values[input.valueAsNumber] }));
-  input.addEventListener("focus", () => actions.expect({ [name]: values[input.valueAsNumber] }));
+  input.addEventListener("focus", () =>
+    actions.expect({ [name]: values[input.valueAsNumber] }, !input.matches(":hover")),
+  );
   input.addEventListener("pointermove", (event) => {
     const inset = input.offsetHeight / 3; // half the thumb
     const along = (event.offsetX - inset) / (input.offsetWidth - 2 * inset);

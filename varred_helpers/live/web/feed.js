@@ -5,8 +5,10 @@
 const MOST_FRAMES = 160; // in the cache; enough for the longest slider, twice over
 const MOST_GUESSES = 100; // fewer than the cache holds, or fetching ahead would never end
 const BATCH = 10;
-const NEAR = 5; // steps that are kept in hand while a control is moving
-const REST = 200; // ms without a move, after which less likely settings are fetched too
+// Fetching ahead slows the page's painting, so a moving control keeps only a few steps in hand.
+const NEAR = { dragged: 5, tapped: 2 };
+const TAP = 100; // ms between moves, above which a control is tapped and not dragged
+const REST = 350; // ms without a move, after which less likely settings are fetched too
 
 export class Feed {
   #controls;
@@ -30,6 +32,8 @@ export class Feed {
   #guessing = false;
   #attentive = false;
   #moving = 0; // a timer that runs until the reader rests
+  #movedAt = 0;
+  #near = NEAR.dragged;
 
   /**
    * @param {Control[]} controls
@@ -64,23 +68,23 @@ export class Feed {
     [this.#wanted, this.#expected] = [settings, undefined];
     this.#moves += 1;
     this.#declined.clear();
-    clearTimeout(this.#moving);
-    this.#moving = setTimeout(() => {
-      this.#moving = 0;
-      this.#guess();
-    }, REST);
+    this.#stir();
     if (frame) this.#present(frame, settings, this.#moves);
     this.#advance();
   }
 
-  /** @param {Settings} changes what the reader seems about to do */
-  expect(changes) {
+  /**
+   * @param {Settings} changes what the reader seems about to do
+   * @param {boolean} byKeys whether a tap of a key is likely to follow
+   */
+  expect(changes, byKeys = false) {
     const names = Object.keys(changes);
     if (names.length === 1 && ![this.#travel.name, "seed"].includes(names[0])) {
       this.#travel = { name: names[0], way: 1 };
       clearTimeout(this.#moving);
       this.#moving = 0;
     }
+    if (byKeys) this.#stir();
     this.#expected = { ...this.#wanted, ...changes };
     this.attend(true);
   }
@@ -94,6 +98,17 @@ export class Feed {
   /** Whatever is still on its way will not be shown, and nothing more is fetched. */
   close() {
     [this.#shown, this.#attentive] = [this.#moves, false];
+  }
+
+  /** A control is moving, until the reader has rested. */
+  #stir() {
+    const now = performance.now();
+    [this.#near, this.#movedAt] = [now - this.#movedAt > TAP ? NEAR.tapped : NEAR.dragged, now];
+    clearTimeout(this.#moving);
+    this.#moving = setTimeout(() => {
+      this.#moving = 0;
+      this.#guess();
+    }, REST);
   }
 
   /** @param {Settings} settings */
@@ -154,7 +169,7 @@ export class Feed {
     const seen = new Set(this.#declined);
     for (const [place, settings] of this.#likely().slice(0, MOST_GUESSES).entries()) {
       // Each request costs the page some painting time, so during a move they are few and full.
-      if (this.#moving && place > NEAR && !guesses.length) return;
+      if (this.#moving && place > this.#near + 1 && !guesses.length) return;
       const key = this.#key(settings);
       const frame = this.#cache.get(key);
       if (frame) this.#keep(settings, frame);
@@ -186,7 +201,8 @@ export class Feed {
       return values.flatMap((value, index) => {
         const steps = (index - here) * this.#travel.way;
         let rank = steps >= 0 ? steps : 0.5 - 2 * steps;
-        if (this.#moving) rank = name === this.#travel.name && steps < 3 * NEAR ? steps : -1;
+        const close = name === this.#travel.name && steps >= -1 && steps < 3 * this.#near;
+        if (this.#moving) rank = close ? Math.abs(steps) : -1;
         else if (name !== this.#travel.name) rank = Math.abs(steps) === 1 ? 3 : -1;
         else if (index === 0 || index === values.length - 1) rank = Math.min(rank, 2);
         return rank < 0 ? [] : [{ rank, settings: { ...this.#wanted, [name]: value } }];

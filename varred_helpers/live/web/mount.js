@@ -47,7 +47,7 @@ export function mount(element, spec, source) {
       play(undefined);
       if (Object.keys(changes).some((name) => changes[name] !== settings[name])) go(changes);
     },
-    expect: (changes) => feed.expect(changes),
+    expect: (changes, byKeys) => feed.expect(changes, byKeys),
   };
   const feed = new Feed(spec.controls, source, show, explain);
   const knobs = spec.controls.map((control) =>

@@ -131,6 +131,6 @@ export interface Plot {
 export interface Actions {
   /** Change some of the settings. */
   move(changes: Settings): void;
-  /** Say that the reader seems about to make this change. */
-  expect(changes: Settings): void;
+  /** Say that the reader seems about to make this change, perhaps from the keyboard. */
+  expect(changes: Settings, byKeys?: boolean): void;
 }
