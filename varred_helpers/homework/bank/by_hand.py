@@ -169,7 +169,7 @@ def stratified_error(rng: Generator) -> Number:
             s2=s2,
         ),
         math.sqrt(w**2 * s1**2 / n1 + (1 - w) ** 2 * s2**2 / n2),
-        tr(r"Its square is $\sum_k w_k^2 s_k^2/n_k$."),
+        tr(r"Its square is $\sum_j \omega_j^2 s_j^2/n_j$."),
         {
             math.sqrt(w * s1**2 / n1 + (1 - w) * s2**2 / n2): tr(
                 "A weight enters a variance squared."
@@ -197,7 +197,7 @@ def neyman_share(rng: Generator) -> Number:
             s3=s3,
         ),
         w3 * s3 / (w1 * s1 + w2 * s2 + w3 * s3),
-        tr(r"The shares are proportional to $w_k \sigma_k$."),
+        tr(r"The shares are proportional to $\omega_j \sigma_j$."),
         {
             w3 * s3**2 / (w1 * s1**2 + w2 * s2**2 + w3 * s3**2): tr("That uses the variances."),
             w3: tr("That is proportional allocation."),
@@ -218,7 +218,7 @@ def weighted_variance(rng: Generator) -> Number:
             b=b,
         ),
         second - 1 / (a + 1) ** 2,
-        tr(r"It is $\int x^{2a}/g - \theta^2 = 1/(b(2a - b + 2)) - 1/(a + 1)^2$."),
+        tr(r"It is $\int x^{2a}/g - I^2 = 1/(b(2a - b + 2)) - 1/(a + 1)^2$."),
         {
             second: tr("That is the second moment."),
             1 / (2 * a + 1) - 1 / (a + 1) ** 2: tr("That is the variance under uniform draws."),
@@ -351,8 +351,8 @@ def multilevel_cost(rng: Generator) -> Number:
         ),
         (math.sqrt(v0) + math.sqrt(v1 * c1)) ** 2 / error**2,
         tr(
-            r"With $n_l \propto \sqrt{V_l/C_l}$, the cost is $(\sum \sqrt{V_l "
-            r"C_l})^2/\varepsilon^2$."
+            r"With $n_\ell \propto \sigma_\ell/\sqrt{c_\ell}$, the cost is $(\sum \sigma_\ell "
+            r"\sqrt{c_\ell})^2/\varepsilon^2$."
         ),
         {(v0 + v1) * (1 + c1) / error**2: tr("That gives both levels the same number of draws.")},
     )
@@ -426,7 +426,7 @@ def bridge_point(rng: Generator) -> Number:
     mean, variance = start + share * (end - start), (t - 1) * (5 - t) / 4
     return Number(
         tr(
-            "A standard Brownian motion has $W(1)$ = **{start}** and $W(5)$ = **{end}**. The "
+            "A standard Brownian motion has $B(1)$ = **{start}** and $B(5)$ = **{end}**. The "
             "bridge construction fills in time **{t}** from the standard normal draw **{z}**. "
             "What value does it give?",
             start=start,
