@@ -7,11 +7,11 @@ import gettext
 import io
 import re
 import string
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 ENGLISH = "en"
 THOUSANDS = "between thousands"  # the context in which a catalogue translates ","
@@ -21,6 +21,9 @@ FOLDER = (_PACKAGE if (_PACKAGE / "translations").is_dir() else _PACKAGE.parent)
 
 _current = ENGLISH
 _messages: gettext.NullTranslations = gettext.NullTranslations()
+_forgetters: list[Callable[[], None]] = []
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def tr(message: str, /, **fields: Any) -> str:
@@ -55,6 +58,17 @@ class _Formatter(string.Formatter):
         return grouped(format(value, spec)) if "," in spec else format(value, spec)
 
 
+def cached(maxsize: int) -> Callable[[Function], Function]:
+    """`lru_cache`, emptied when the language changes, since an estimate holds its warnings."""
+
+    def decorate(function: Function) -> Function:
+        keeping = lru_cache(maxsize)(function)
+        _forgetters.append(keeping.cache_clear)
+        return cast(Function, keeping)
+
+    return decorate
+
+
 def available() -> list[str]:
     return [ENGLISH, *sorted(path.parent.name for path in FOLDER.glob("*/messages.po"))]
 
@@ -66,9 +80,13 @@ def current() -> str:
 def select(language: str) -> None:
     """Print in this language from now on."""
     global _current, _messages
-    if language != _current and language not in available():
+    if language == _current:
+        return
+    if language not in available():
         raise ValueError(f"language must be one of {available()}, not {language!r}.")
     _current, _messages = language, _catalogue(language)
+    for forget in _forgetters:
+        forget()
 
 
 @contextmanager

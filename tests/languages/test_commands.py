@@ -30,6 +30,10 @@ def text(path):
     return Path(path).read_text(encoding="utf-8-sig")
 
 
+def source(path):
+    return "\n".join(cell.source for cell in nbformat.read(path, 4).cells)
+
+
 def test_a_copy_has_its_figures_and_the_folder_remembers_its_language(code):
     varred(f"copy mine --language {code}")
     Path(f"mine/{THIRD}.ipynb").unlink()
@@ -65,11 +69,11 @@ def test_lab_changes_a_folders_language_and_keeps_the_work(monkeypatch, capsys):
     worked = text(own).replace("evaluations = ...", "evaluations = 4000")
     own.write_text(worked, encoding="utf-8")
     varred("lab --language es mine")
-    assert "Variables antitéticas" in text(own) and "evaluations = 4000" in text(own)
+    assert "Variables antitéticas" in source(own) and "evaluations = 4000" in source(own)
     assert text(f"mine/before-update/1/{own.name}") == worked
     varred("lab mine")
     varred("lab mine --language en")
-    assert "Antithetic variates" in text(own) and "evaluations = 4000" in text(own)
+    assert "Antithetic variates" in source(own) and "evaluations = 4000" in source(own)
     assert opened == ["en", "es", "es", "en"] and "varred update" not in capsys.readouterr().out
 
 

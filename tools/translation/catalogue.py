@@ -64,7 +64,7 @@ def _in_file(path: Path) -> Iterator[str]:
 def _sentences(node: ast.AST) -> Iterator[str]:
     """A check's hints need no mark: they are its strings of several words, and its parts' names."""
     match node:
-        case ast.Expr(ast.Constant()) | ast.JoinedStr() | ast.Compare() | ast.comprehension():
+        case ast.Expr(ast.Constant()) | ast.JoinedStr() | ast.comprehension(iter=ast.Tuple()):
             return
         case ast.Raise(ast.Call(ast.Name(error))) if error != "Wrong":
             return
@@ -113,7 +113,7 @@ def faults(code: str) -> Iterator[str]:
     for english in catalogue.obsolete:
         yield f"messages.po: no longer used: {english!r}"
     for message in catalogue:
-        english, text = str(message.id), str(message.string)
+        english, text = str(message.id), str(message.string or "")
         if english and (not text or message.fuzzy):
             yield f"messages.po: needs translating: {english!r}"
         elif english and set(_FIELD.findall(english)) != set(_FIELD.findall(text)):

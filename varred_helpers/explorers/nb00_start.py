@@ -2,14 +2,13 @@
 
 import math
 from dataclasses import replace
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from .. import estimators
 from ..estimate import Estimate
-from ..language import grouped, tr
+from ..language import cached, grouped, tr
 from ..live import Choice, Mark, Panel, Scene, Slider, band, bars, points, segments
 from ..problems.darts import AREA, STRIPES, TARGETS
 from .common import convergence_panel, estimates_line, explorer, ratio_line, running, stream
@@ -62,7 +61,7 @@ def taste(n: int, target: str, seed: int) -> Scene:
     )
 
 
-@lru_cache(maxsize=64)
+@cached(maxsize=64)
 def _throws(side: int, target: str, seed: int) -> tuple[Throw, Throw]:
     cells = np.arange(2 * side**2) // 2
     anywhere = stream(seed, 0).random((len(cells), 2)).T

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ import numpy as np
 from ..comparison import format_figure
 from ..estimate import Estimate, format_estimate
 from ..estimators.means import independent_mean
-from ..language import later, tr
+from ..language import cached, later, tr
 from ..live import Choice, Handle, Panel, Scene, Slider, band, hline, line, note, points, segments
 from ..problems import running_example, sixth_power
 from .advice import OTHER, higher, named
@@ -134,7 +133,7 @@ def _other_runs(problem: str, seed: int, sizes: Sequence[int]) -> np.ndarray:
     return np.cumsum(totals, axis=0).T / sizes
 
 
-@lru_cache(maxsize=512)
+@cached(maxsize=512)
 def _stretch(problem: str, seed: int, start: int, stop: int) -> np.ndarray:
     """Each run's total over these draws. With a stream to each, none is drawn before it is due."""
     values = CASES[problem].values(stream(seed, 1 + start), (stop - start) * OTHER_RUNS)
@@ -244,7 +243,7 @@ def intervals(n: int, level: float, problem: str, seed: int) -> Scene:
     )
 
 
-@lru_cache(maxsize=64)
+@cached(maxsize=64)
 def _hundred_runs(problem: str, seed: int, n: int) -> tuple[Estimate, ...]:
     """The draws are dealt out in turn, so a larger n lengthens each run and keeps its start."""
     values = CASES[problem].values(stream(seed), n * INTERVALS).reshape(n, INTERVALS)

@@ -1,13 +1,11 @@
 """A control variate on the running example, with the coefficient in the reader's hand."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from .. import estimators
 from ..comparison import format_figure
 from ..estimate import Estimate
-from ..language import later, tr
+from ..language import cached, later, tr
 from ..live import Handle, Panel, Scene, Slider, band, hline, line, points, segments, vline
 from ..problems import running_example
 from ..problems.control import BEST_COEFFICIENT, CONTROL_MEAN, adjusted_variance
@@ -93,7 +91,7 @@ def control_variates(coefficient: float, n: int, control_mean: float, seed: int)
     )
 
 
-@lru_cache(maxsize=4)
+@cached(maxsize=4)
 def _sample(n: int, seed: int) -> tuple[np.ndarray, np.ndarray, list[Estimate]]:
     """All that does not depend on the coefficient: the controls, the values and the crude trace."""
     controls = 2 * stream(seed).random(n)

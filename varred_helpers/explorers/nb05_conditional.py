@@ -1,11 +1,9 @@
 """Conditional Monte Carlo: the penalty of a late project, and the density of a sum."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from ..estimators.means import independent_mean
-from ..language import later, tr
+from ..language import cached, later, tr
 from ..live import Handle, Panel, Scene, Slider, band, bars, line, points, vline
 from ..problems import late_project as project
 from ..problems import pareto_sum as pareto
@@ -162,7 +160,7 @@ def sum_density(n: int, terms: int, alpha: float, seed: int) -> Scene:
     )
 
 
-@lru_cache(maxsize=64)
+@cached(maxsize=64)
 def _sum_theory(terms: int, alpha: float) -> tuple[np.ndarray, float, float]:
     """The exact density as two rows to plot, its value at PROBE, and the variance ratio there."""
     x = pareto.grid(END)

@@ -1,7 +1,6 @@
 """Equal strata on a curve, and the estimate after each whole round of draws."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from ..comparison import format_figure
 from ..estimate import Estimate
 from ..estimators.strata import stratum_by_stratum
-from ..language import later, tr
+from ..language import cached, later, tr
 from ..live import Choice, Handle, Panel, Scene, Slider, band, hline, line, points, segments
 from ..problems.strata import Curve, exponential, jump, smooth, wave
 from .advice import OTHER, higher, lower, named
@@ -123,7 +122,7 @@ def _figure_or_zero(variance: float) -> str:
     return format_figure(variance) if variance > 1e-20 else "0"
 
 
-@lru_cache(maxsize=64)
+@cached(maxsize=64)
 def _crude(shape: str, n: int, seed: int) -> Sequence[Estimate]:
     values = SHAPES[shape].curve.h(stream(seed, 0).random(n))
     return mean_trace(values, low=min(10, n))

@@ -1,7 +1,7 @@
 """Where the draws go, where the variance comes from, and when a pilot has paid for itself."""
 
 from collections.abc import Mapping
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from scipy import stats
 from .. import estimators, methods
 from ..comparison import format_figure
 from ..estimate import Estimate
-from ..language import later, tr
+from ..language import cached, later, tr
 from ..live import Choice, Handle, Panel, Scene, Slider, bars, line, points, segments
 from ..problems.strata import flood, flood_and_drought, smooth
 from .advice import OTHER, Move, named
@@ -102,7 +102,7 @@ def allocation(strata: int, pilot: int, allocation: str, problem: str, seed: int
     )
 
 
-@lru_cache(maxsize=16)
+@cached(maxsize=16)
 def _crude(problem: str, seed: int) -> Estimate:
     return estimators.mean(PROBLEMS[problem].h(stream(seed, 0).random(BUDGET)))
 
@@ -137,7 +137,7 @@ def _errors(
         tr("True error as the budget is spent"),
         [
             line(ends, np.sqrt(per_draw["proportional"] / ends), "second", tr("proportional")),
-            line(sizes, np.sqrt(variances), "method", later("these counts")),
+            line(sizes, np.sqrt(variances), "method", tr("these counts")),
             line(ends, np.sqrt(per_draw["ideal"] / ends), "exact", tr("ideal")),
             points(sizes[-1], np.sqrt(variances[-1]), "method", size=7),
         ],

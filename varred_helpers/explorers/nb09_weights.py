@@ -1,14 +1,13 @@
 """Self-normalised weights turn the proposal's histogram into the target's, until they collapse."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 from scipy import special
 
 from .. import estimators
 from ..comparison import format_figure
-from ..language import later, tr
+from ..language import cached, later, tr
 from ..live import Panel, Scene, Slider, bars, line
 from ..problems.common import normal_density
 from ..problems.weights import mean_square_weight, self_normalised_variance
@@ -89,7 +88,7 @@ def self_normalized(n: int, width: float, dimension: int, seed: int) -> Scene:
     )
 
 
-@lru_cache(maxsize=4)
+@cached(maxsize=4)
 def _normals(n: int, dimension: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
     """The first input of n standard normal vectors, and their squared lengths.
 

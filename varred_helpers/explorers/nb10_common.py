@@ -1,14 +1,13 @@
 """Two queues that serve the same customers, or different ones."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
 from .. import estimators
 from ..comparison import format_figure
 from ..estimate import Estimate
-from ..language import later, tr
+from ..language import cached, later, tr
 from ..live import Choice, Handle, Panel, Scene, Slider, band, hline, line, note, segments
 from ..problems.queue import CUSTOMERS, INPUTS, mean_wait, waits
 from .advice import OTHER, higher
@@ -100,7 +99,7 @@ def common_random_numbers(n: int, gap: float, draws: str, seed: int) -> Scene:
     )
 
 
-@lru_cache(maxsize=2)
+@cached(maxsize=2)
 def _numbers(seed: int, days: int) -> tuple[np.ndarray, np.ndarray]:
     """The old server's numbers, with one to spare each day, and an independent set."""
     own = stream(seed, 0).standard_exponential((days, INPUTS + 1))

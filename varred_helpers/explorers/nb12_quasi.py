@@ -1,7 +1,6 @@
 """Three point sets: how evenly they fill the cube, and how fast their errors fall."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from .. import estimators
 from ..comparison import format_figure
 from ..estimate import Estimate
 from ..estimators.means import point_sets
-from ..language import later, tr
+from ..language import cached, later, tr
 from ..live import Choice, Handle, Mark, Panel, Scene, Slider, bars, line, note, segments
 from ..live import points as markers
 from ..live.controls import written
@@ -83,13 +82,13 @@ def quasi_monte_carlo(n: int, dimension: int, points: str, shape: str, seed: int
     )
 
 
-@lru_cache(maxsize=1)
+@cached(maxsize=1)
 def _scrambles(seed: int) -> np.ndarray:
     """Every smaller Sobol set is the start of one of these."""
     return scrambles(REPLICATES, BUDGETS[-1] // REPLICATES, MOST_INPUTS, stream(seed, 0))
 
 
-@lru_cache(maxsize=1)
+@cached(maxsize=1)
 def _kept(seed: int) -> dict[tuple[str, int], np.ndarray]:
     """The sets made so far from this seed: 12 MB at most."""
     return {}
@@ -109,7 +108,7 @@ def _sets(name: str, size: int, seed: int) -> np.ndarray:
     return kept[name, size]
 
 
-@lru_cache(maxsize=2048)
+@cached(maxsize=2048)
 def _estimate(name: str, n: int, dimension: int, shape: str, seed: int) -> Estimate:
     u = _sets(name, n // REPLICATES, seed)
     values = of_total(shape, u[:, :, :dimension] @ np.ones(dimension), dimension)

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +10,7 @@ from scipy.special import ndtr
 from .. import estimators
 from ..comparison import format_figure
 from ..estimate import Estimate
-from ..language import later, tr
+from ..language import cached, later, tr
 from ..live import Choice, Handle, Panel, Scene, Slider, band, line, segments
 from ..methods.adaptive import next_level
 from ..problems.common import normal_density
@@ -101,12 +100,12 @@ def rare_event(threshold: float, tilt: float, stage: int, width: str, seed: int)
     )
 
 
-@lru_cache(maxsize=32)
+@cached(maxsize=32)
 def _normals(seed: int, number: int) -> np.ndarray:
     return stream(seed, number).standard_normal(N)
 
 
-@lru_cache(maxsize=64)
+@cached(maxsize=64)
 def _crude(threshold: float, seed: int) -> list[Estimate]:
     hits = _normals(seed, 0) >= threshold
     return mean_trace(hits, low=FIRST)

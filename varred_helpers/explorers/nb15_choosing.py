@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from ..comparison import compare, format_figure
 from ..estimate import Estimate
 from ..estimators.means import point_sets
 from ..inputs import Function, Inputs
-from ..language import grouped, later, tr
+from ..language import cached, grouped, later, tr
 from ..live import Choice, Mark, Panel, Scene, Slider, bars, line, points, vline
 from ..methods import quasi
 from ..problems import choosing
@@ -89,12 +89,12 @@ def cost(problem: str, name: str, n: int, delay: float) -> float:
     return in_h + _plans(problem)[name].inputs * (PER_INPUT[name] + SET_UP.get(name, 0) / n)
 
 
-@lru_cache(maxsize=1024)
+@cached(maxsize=1024)
 def _estimate(problem: str, name: str, n: int, seed: int) -> Estimate:
     return _plans(problem)[name].run(n, seed)
 
 
-@lru_cache(maxsize=3)
+@cached(maxsize=3)
 def _plans(problem: str) -> dict[str, Plan]:
     h: Function
     control: Function
@@ -144,7 +144,7 @@ def _sobol(h: Function, dist: Any) -> Plan:
     return Plan(run, inputs.dimension)
 
 
-@lru_cache(maxsize=3)
+@cached(maxsize=3)
 def _scrambles(dimension: int, seed: int) -> np.ndarray:
     return quasi.scrambles(REPLICATES, BUDGETS[-1] // REPLICATES, dimension, stream(seed, 7))
 

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 from scipy.special import ndtr
@@ -10,7 +9,7 @@ from scipy.special import ndtr
 from .. import estimators
 from ..comparison import format_figure
 from ..estimate import Estimate
-from ..language import later, tr
+from ..language import cached, later, tr
 from ..live import Choice, Handle, Mark, Panel, Scene, Slider, band, hline, line, points
 from ..problems import risk
 from .advice import OTHER, Move, higher, lower, named
@@ -105,12 +104,12 @@ def _draws(n: int, shift: float, seed: int, number: int) -> tuple[np.ndarray, np
     return y, shift**2 / 2 - shift * y
 
 
-@lru_cache(maxsize=4)
+@cached(maxsize=4)
 def _normals(seed: int, number: int) -> np.ndarray:
     return stream(seed, number).standard_normal(LAST)
 
 
-@lru_cache(maxsize=256)
+@cached(maxsize=256)
 def _estimate(
     n: int, level: float, shift: float, answer: str, seed: int, number: int
 ) -> Estimate | None:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from .. import estimators
 from ..comparison import format_figure
 from ..estimate import Estimate
-from ..language import tr
+from ..language import cached, tr
 from ..live import Choice, Handle, Panel, Scene, Slider, band, bars, hline, line, points, segments
 from ..problems import long_run
 from .advice import OTHER, Move, higher, lower
@@ -101,14 +100,14 @@ def _batch_means(run: np.ndarray, size: int) -> Estimate:
     return estimators.batch_means(run[: count * size], batches=count)
 
 
-@lru_cache(maxsize=4)
+@cached(maxsize=4)
 def _run(load: float, start: str, seed: int) -> np.ndarray:
     services, gaps = stream(seed).standard_exponential((2, SIZES[-1]))
     first = BACKLOG * long_run.mean_wait(load) if start == "backlog" else 0
     return long_run.waits(services - gaps / load, first)
 
 
-@lru_cache(maxsize=64)
+@cached(maxsize=64)
 def _ladder(load: float, n: int, dropped: int, start: str, seed: int) -> np.ndarray:
     """For each batch size: that size, and the interval's two ends over the exact mean."""
     run = _run(load, start, seed)[dropped:n] / long_run.mean_wait(load)

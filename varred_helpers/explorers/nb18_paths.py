@@ -1,14 +1,12 @@
 """The Asian call's paths, built in three ways with a drift, and the error of each plan."""
 
-from functools import lru_cache
-
 import numpy as np
 from scipy.special import ndtri
 from scipy.stats import qmc
 
 from .. import estimators
 from ..comparison import format_figure
-from ..language import tr
+from ..language import cached, tr
 from ..live import Choice, Handle, Panel, Scene, Slider, hline, line, points
 from ..methods.quasi import jitter
 from ..problems.choosing import BROAD_FIRST, DATES, RATE, SPOT, VOLATILITY, WEEKLY, AsianCall
@@ -104,12 +102,12 @@ def _best_drift(strike: int) -> float:
     return float(np.linalg.norm(_reference(strike)[0]))
 
 
-@lru_cache(maxsize=2)
+@cached(maxsize=2)
 def _normals(seed: int) -> np.ndarray:
     return stream(seed).standard_normal((SETS, POINTS, len(DATES)))
 
 
-@lru_cache(maxsize=3)
+@cached(maxsize=3)
 def _sobol(seed: int, sets: int, size: int) -> np.ndarray:
     """Sets as `vr.sobol` makes them. Only the digits that `jitter` keeps are scrambled."""
     rng, bits = stream(seed, sets), size.bit_length() - 1
@@ -131,7 +129,7 @@ def _shifted(
     return payoffs, np.exp(-shift @ shift / 2 - noise @ shift)
 
 
-@lru_cache(maxsize=32)
+@cached(maxsize=32)
 def _reference(strike: int) -> tuple[np.ndarray, float, float]:
     """The mode, the price and the crude variance, from one set far larger than those shown."""
     top = peak(strike)

@@ -1,7 +1,6 @@
 """Particles that climb a ladder of levels, towards an event with two routes."""
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ from scipy.special import ndtr
 
 from .. import formulas
 from ..estimate import Estimate
-from ..language import later, tr
+from ..language import cached, later, tr
 from ..live import Choice, Panel, Scene, Slider, hline, line, points, segments
 from .common import estimates_line, explorer, stream
 
@@ -98,7 +97,7 @@ def _levels(kept: float, steepness: float) -> list[float]:
     return [*(brentq(excess, -5, THRESHOLD, args=(each,)) for each in wanted), THRESHOLD]
 
 
-@lru_cache(maxsize=32)
+@cached(maxsize=32)
 def _runs(kept: float, step: float, score: str, seed: int) -> Runs:
     """All the runs side by side: z has a row of particles for each."""
     rng, steepness = stream(seed), STEEPNESS[score]
@@ -150,8 +149,8 @@ def _particles(runs: Runs, stage: int, steepness: float) -> Panel:
         [
             points(z[~passed, 0], z[~passed, 1], "crude", tr("dropped"), size=3, alpha=0.6),
             points(z[passed, 0], z[passed, 1], "method", tr("kept"), size=4),
-            line(*corner(level), "method", "level", width=0.6),
-            line(*corner(THRESHOLD), "curve", "event"),
+            line(*corner(level), "method", tr("level"), width=0.6),
+            line(*corner(THRESHOLD), "curve", tr("event")),
         ],
         xlabel=tr("first input"),
         ylabel=tr("second input"),

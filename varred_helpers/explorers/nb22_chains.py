@@ -1,14 +1,13 @@
 """Random-walk Metropolis on a correlated normal, with and without the gradient as a control."""
 
 import math
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from .. import estimators
 from ..estimate import Estimate
-from ..language import later, tr
+from ..language import cached, later, tr
 from ..live import Choice, Panel, Scene, Slider, line, points
 from .advice import OTHER, Move, lower, named
 from .common import convergence_panel, estimates_line, explorer, ratio_line, running, stream
@@ -77,7 +76,7 @@ def markov_chain(step: float, correlation: float, chains: int, control: str, see
     )
 
 
-@lru_cache(maxsize=16)
+@cached(maxsize=16)
 def _metropolis(step: float, rho: float, chains: int, seed: int) -> tuple[np.ndarray, float]:
     """The states, with shape (chains, steps, 2), and the fraction of moves that was accepted."""
 
