@@ -25,7 +25,7 @@ def test_the_menus_and_an_explorer_speak_spanish_and_copy_call_does_not(tmp_path
         jupyterlab(tmp_path / "mine", settings=tmp_path / "settings", language="es") as lab,
         lab.open(lab.write("own", cells)) as page,
     ):
-        expect(page.get_by_role("menuitem", name="Ejecutar")).to_be_visible()
+        expect(page.get_by_role("menuitem", name="Archivo")).to_be_visible()
         run_all(page)
         shown = shown_explorer(page, 1)
         shown.get_by_role("button", name="Cola larga").click()
