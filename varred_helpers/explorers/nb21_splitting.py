@@ -55,6 +55,12 @@ def splitting(progress: int, kept: float, step: float, score: str, seed: int) ->
     def covered(errors: np.ndarray) -> int:
         return int(np.sum(np.abs(values - 1) <= 1.96 * errors))
 
+    dead = int(np.sum(values == 0))
+    died = tr(
+        "{dead} of the {runs} runs died out: at some level no particle passed, so they report 0.",
+        dead=dead,
+        runs=RUNS,
+    )
     return Scene(
         [_particles(runs, stage, STEEPNESS[score]), _intervals(values, errors)],
         [
@@ -76,6 +82,7 @@ def splitting(progress: int, kept: float, step: float, score: str, seed: int) ->
                 binomial=covered(runs.binomial_errors / EXACT),
             ),
         ],
+        [died] if dead else [],
     )
 
 
