@@ -41,7 +41,8 @@ def main() -> None:
     options = parser.parse_args()
 
     setup = f"vr.setup(projector={options.projector}, language={options.language!r})"
-    cells = [f"import varred_helpers as vr\n{setup}"]
+    all_live = "from varred_helpers.live import display as shown\nshown.MOST_LIVE = 99"
+    cells = [f"import varred_helpers as vr\n{setup}\n{all_live}"]
     cells += [f"vr.explorers.{name}()" for name in options.explorers]
     with (
         tempfile.TemporaryDirectory() as folder,

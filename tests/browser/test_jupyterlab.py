@@ -8,8 +8,9 @@ from playwright.sync_api import expect
 
 import varred_helpers as vr
 from tools.browser import NOTEBOOK, PATIENCE, drag, jupyterlab, run_all, shown_explorer
-from varred_helpers import handout
+from varred_helpers import language
 from varred_helpers.live import Slider
+from varred_helpers.publishing import handout
 
 pytestmark = pytest.mark.browser
 expect.set_options(timeout=1000 * PATIENCE / 4)
@@ -76,8 +77,24 @@ def printed(page, code):
     )
 
 
-@pytest.mark.parametrize("path", handout.notebooks(), ids=lambda path: path.stem)
-def test_a_notebook_shows_unrun_then_runs_and_its_controls_redraw(lab, path):
+def every_explorer(lab, name, options=""):
+    """A notebook with a cell for each, in a kernel that keeps them all live."""
+    setup = f"{IMPORTS}\nfrom varred_helpers.live import display as shown\nshown.MOST_LIVE = 99"
+    calls = [f"vr.explorers.{each}()" for each in vr.explorers.__all__]
+    return lab.write(name, [f"{setup}\nvr.setup({options})", *calls])
+
+
+def test_every_control_of_every_explorer_redraws(lab):
+    with lab.open(every_explorer(lab, "every")) as page:
+        run_all(page)
+        for index, name in enumerate(vr.explorers.__all__, 1):
+            assert_each_control_redraws(page, shown_explorer(page, index), f"vr.explorers.{name}()")
+
+
+# nbval runs every cell of every notebook, and test_slides.py runs each in JupyterLab.
+@pytest.mark.parametrize("number", ["00", "08"])
+def test_a_notebook_shows_unrun_then_runs_and_its_controls_redraw(lab, number):
+    path = handout.find(number)
     cells = nbformat.read(path, as_version=4).cells
     with lab.open(path.name) as page:
         for index, cell in enumerate(cells):
@@ -95,26 +112,26 @@ def test_a_notebook_shows_unrun_then_runs_and_its_controls_redraw(lab, path):
                 assert_each_control_redraws(page, shown_explorer(page, index), cell.source)
 
 
-@pytest.mark.parametrize("dark", [False, True], ids=["light", "dark"])
-def test_on_a_projector_every_explorer_fits_the_window(lab, dark):
-    # A kernel keeps only its latest 24 explorers live, so the two themes share them out.
-    names = vr.explorers.__all__[-24:] if dark else vr.explorers.__all__[:24]
-    setup = "import varred_helpers as vr\nvr.setup(projector=True)"
-    notebook = lab.write(f"projector_{dark}", [setup, *(f"vr.explorers.{n}()" for n in names)])
-    with lab.open(notebook, height=720, dark=dark) as page:
+@pytest.mark.parametrize("code", language.available())
+def test_on_a_projector_every_explorer_fits_the_window(lab, code):
+    dark = code == "en"  # the theme changes no size, so the languages share the two out
+    notebook = every_explorer(lab, f"projector_{code}", f"projector=True, language={code!r}")
+    with language.speaking(code), lab.open(notebook, height=720, dark=dark) as page:
         run_all(page)
-        room = page.locator(".jp-WindowedPanel-outer").bounding_box()
-        for index, name in enumerate(names, 1):
+        room, too_tall = page.locator(".jp-WindowedPanel-outer").bounding_box(), []
+        for index, name in enumerate(vr.explorers.__all__, 1):
             shown, start = shown_explorer(page, index), getattr(vr.explorers, name)
             # The preset with the longest readout, which as a rule is the one with a warning.
             fullest = max(start()._presets, key=lambda title: len(start(preset=title).readout))
-            shown.get_by_role("button", name=fullest, exact=True).click()
+            shown.get_by_role("button", name=language.tr(fullest), exact=True).click()
             assert_shows(shown, start(preset=fullest))
-            shown.evaluate(LONGEST_WARNING)
-            assert shown.bounding_box()["height"] <= room["height"], name
+            if code == "en":
+                shown.evaluate(LONGEST_WARNING)
+            too_tall += [name] * (shown.bounding_box()["height"] > room["height"])
             assert shown.evaluate("e => e.scrollWidth <= e.clientWidth + 1"), name
             colour = shown.locator(".varred-label").first.evaluate("e => getComputedStyle(e).fill")
             assert (int(re.findall(r"\d+", colour)[0]) > 127) == dark, "text must follow the theme"
+    assert too_tall == []
 
 
 def test_play_runs_to_the_largest_sample_and_the_kernel_knows_where_it_stopped(lab):
