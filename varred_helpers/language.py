@@ -43,6 +43,13 @@ def later(message: str) -> str:
     return message
 
 
+TRANSLATED = later(
+    "This is a model's translation from the English, and no native speaker has reviewed it. To "
+    "send a correction, open an issue or a pull request in the course's repository, and quote the "
+    "sentence. The text is in its folder `translations/`."
+)
+
+
 def separator() -> str:
     """What the language in use writes between a number's thousands."""
     return _messages.pgettext(THOUSANDS, ",")

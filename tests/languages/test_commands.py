@@ -146,5 +146,5 @@ def test_two_books_are_linked_page_by_page(capfd):
     assert spec["words"]["New sample"] == "Nueva muestra" and "Simétrica" in dict(spec["presets"])
     assert page.select("details.plotting") and "Sin intentar" not in page.text
     printed = " ".join(each.extract_text() for each in pypdf.PdfReader("site/es/course.pdf").pages)
-    assert "Pistas y respuestas" in printed and "Pista: página" in printed
+    assert all(words in printed for words in ("Pistas y respuestas", "Pista: página", "nativo"))
     assert "Solución." not in printed and not page.find("summary", string="Solución")

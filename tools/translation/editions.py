@@ -92,7 +92,7 @@ class Notebook(Edition):
             yield from (f"[[{cell['id']}]] {fault}" for fault in found)
 
     def text(self) -> str:
-        """With the outputs that `made` holds."""
+        """With the outputs that `made` holds. The first notebook says who translated it."""
         stored = {c["id"]: c for c in _document(self.made)["cells"]} if self.made.is_file() else {}
         cells = []
         for cell, source in self.sources():
@@ -102,6 +102,9 @@ class Notebook(Edition):
                 source = source.replace("vr.setup()", f'vr.setup(language="{self.language}")')
                 cell["outputs"] = stored.get(cell["id"], {}).get("outputs", [])
             cells.append(cell | {"source": source})
+        if self.english.name == handout.notebooks()[0].name:
+            with language.speaking(self.language):
+                cells[1]["source"] += f"\n\n> {language.tr(language.TRANSLATED)}"
         document = _document(self.english) | {"cells": cells}
         return f"{nbformat.writes(nbformat.reads(json.dumps(document), as_version=4))}\n"
 

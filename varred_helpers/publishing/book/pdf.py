@@ -10,7 +10,7 @@ import matplotlib
 import pypandoc
 import typst
 
-from ...language import current, tr
+from ...language import ENGLISH, TRANSLATED, current, tr
 from ...live import module
 from . import pages
 from .pages import Block, Page
@@ -45,7 +45,8 @@ def write(
     (source / STYLE.name).write_text(module.translated(STYLE.read_text("utf-8")), "utf-8")
     names = [page.name for page in [*chapters, *appendices]]
     edition = tr("With worked solutions") if solutions else tr("Without worked solutions")
-    about = f'"{tr(pages.TITLE)}", "{edition}", "{current()[:2]}"'
+    notice = "" if current() == ENGLISH else converted(tr(TRANSLATED))
+    about = f'"{tr(pages.TITLE)}", "{edition}", "{current()[:2]}", [{notice}]'
     parts = [f'#import "{STYLE.name}": *', f"#show: book.with({about})"]
     for page in [*chapters, *appendices]:
         text = converted(_markdown(page, names, source))

@@ -66,7 +66,7 @@
   text(9pt, soft)[#(/* tr */ "From") #page-of("q" + key).#metadata(none)#label("a" + key)],
 )
 
-#let book(title, edition, language, body) = {
+#let book(title, edition, language, notice, body) = {
   set document(title: title)
   set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10.5pt, lang: language)
   set text(region: "gb") if language == "en"
@@ -111,11 +111,12 @@
   show figure: set block(breakable: true)
 
   v(2.5cm)
-  text(28pt, accent, strong(title))
-  parbreak()
+  par(justify: false, text(28pt, accent, hyphenate: false, strong(title)))
   text(13pt, soft, edition)
   v(1cm)
   outline(title: none, depth: 1)
+  v(1cm)
+  text(9pt, soft, notice)
 
   set page(
     numbering: "1",

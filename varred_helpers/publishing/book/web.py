@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from PIL import Image
 
-from ...language import ENGLISH, current, later, speaking, tr
+from ...language import ENGLISH, TRANSLATED, current, later, speaking, tr
 from ...live import module
 from . import pages, scenes
 from .pages import Block, Page
@@ -40,11 +40,6 @@ FRONT = later(
     "so they stop at fewer places than in a notebook, and no number is interpolated. To change "
     "the code, check your answers to the exercises or explore a function of your own, [install "
     "the course](installing.md)."
-)
-TRANSLATED = later(
-    "This is a model's translation from the English, and no native speaker has reviewed it. To "
-    "send a correction, open an issue or a pull request in the course's repository, and quote the "
-    "sentence. The text is in its folder `translations/`."
 )
 
 
