@@ -14,6 +14,7 @@ import ipywidgets
 import matplotlib
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import varred_helpers as vr
 from varred_helpers.live import (
@@ -117,6 +118,25 @@ def test_fetching_ahead_gives_the_kernel_back_when_its_time_is_up(monkeypatch):
     for spell, count in [(1000, 3), (-1, 1)]:
         monkeypatch.setattr(widget, "SPELL", spell)
         assert len(answer(request)["frames"]) == count
+
+
+def test_a_frame_for_the_page_takes_one_thread_and_leaves_the_users_setting():
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    def scene(seed):
+        seen.append(threads())
+        return Scene([], [])
+
+    seen = []
+    with threadpool_limits(2, "blas"):
+        before = threads()
+        if before != {2}:
+            pytest.skip("this BLAS has no threads that can be set")
+        widget.ExplorerWidget(Explorer("t", scene, [], {}, {})).answer(
+            {"id": "a", "wanted": {"seed": "2"}}
+        )
+        assert seen == [before, {1}] and threads() == before
 
 
 def test_settings_and_readout_follow_the_browser():

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg.blas import ddot, dnrm2
+from scipy.linalg.blas import dnrm2
 
 _BLOCK = 2**14
 
@@ -58,7 +58,8 @@ Formula = Callable[[np.ndarray], Result]
 
 def norm(x: np.ndarray) -> float:
     """√Σx², even where x² would underflow, as it does for the weights of a rare event."""
-    squares = ddot(x, x)
+    with np.errstate(over="ignore", under="ignore"):
+        squares = x @ x  # not SciPy's: its threads and NumPy's would fight for the cores
     return math.sqrt(squares) if 1e-250 < squares < 1e250 else float(dnrm2(x))
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import anywidget
 import traitlets
+from threadpoolctl import ThreadpoolController
 
 from ..language import tr
 from . import module
@@ -13,6 +14,7 @@ from .frame import Frame
 from .state import State, for_json
 
 SPELL = 0.02  # seconds after which fetching ahead gives the kernel back
+_POOLS = ThreadpoolController()
 
 
 class ExplorerWidget(anywidget.AnyWidget):
@@ -37,6 +39,8 @@ class ExplorerWidget(anywidget.AnyWidget):
         del self._explorer
         self.resting = reason
 
+    # Idle BLAS threads spin for a while after each product, on the cores that the page paints with.
+    @_POOLS.wrap(limits=1, user_api="blas")
     def answer(self, request: Mapping[str, Any]) -> dict[str, Any]:
         """The reply to a request for the frame that is `wanted`, or for some that lie `ahead`."""
         if self.resting:
