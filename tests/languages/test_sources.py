@@ -86,6 +86,7 @@ def test_a_changed_cell_is_listed_until_it_is_translated_and_loses_no_text(copie
         ("translation", "exacto {exact:.8f}", "exacto {exact:.7f}", "code differs"),
         ("translation", "exacto {exact:.8f}", "exacto {2 * exact:.8f}", "code differs"),
         ("translation", "**Simétrica**", "**Par**", "is shown as **Simétrica**"),
+        ("translation", "**Pliegue leve.**", "**Pliegue.**", "is shown as **Pliegue leve**"),
         ("made", "exacto 0.02140023", "exacto 0.02140024", "numbers differ"),
     ],
 )

@@ -92,4 +92,6 @@ def _outline(markdown: str) -> list[str]:
 
 
 def _bold(markdown: str) -> set[str]:
-    return {re.sub(r"[ \n]+", " ", each) for each in re.findall(r"\*\*([^*]+)\*\*", markdown)}
+    """Less any full stop, since a preset's name may head a paragraph."""
+    found = re.findall(r"\*\*([^*]+)\*\*", markdown)
+    return {re.sub(r"[ \n]+", " ", each).rstrip(".,:") for each in found}
