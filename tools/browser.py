@@ -28,6 +28,18 @@ class Lab:
 
     def __init__(self, browser: Browser, url: str, token: str, folder: Path) -> None:
         self.browser, self.url, self.token, self.folder = browser, url, token, folder
+        self._context = browser.new_context()  # its tabs share a cache of JupyterLab's scripts
+        self._context.set_default_timeout(1000 * PATIENCE)
+
+    @contextmanager
+    def tab(self, name: str, width: int, height: int) -> Iterator[Page]:
+        """The notebook, still loading, in a workspace of its own. Its kernel is shut down after."""
+        with self._context.new_page() as page:
+            page.set_viewport_size({"width": width, "height": height})
+            workspace = secrets.token_hex(4)
+            page.goto(f"{self.url}lab/workspaces/{workspace}/tree/{name}?token={self.token}")
+            yield page
+            page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
 
     def write(self, name: str, cells: Sequence[str]) -> str:
         """Save a notebook of these code cells in the served folder, and return its file name."""
@@ -41,11 +53,7 @@ class Lab:
         self, name: str, *, width: int = 1280, height: int = 720, dark: bool = False
     ) -> Iterator[Page]:
         """The notebook in a window of that size, with an idle kernel."""
-        page = self.browser.new_page(viewport={"width": width, "height": height})
-        page.set_default_timeout(1000 * PATIENCE)
-        try:
-            workspace = secrets.token_hex(4)
-            page.goto(f"{self.url}lab/workspaces/{workspace}/tree/{name}?token={self.token}")
+        with self.tab(name, width, height) as page:
             page.wait_for_function(
                 f"window.jupyterapp && {NOTEBOOK}?.sessionContext?.kernelDisplayStatus === 'idle'"
             )
@@ -54,9 +62,6 @@ class Lab:
             page.wait_for_selector(f"body[data-jp-theme-name='{theme['theme']}']", state="attached")
             page.wait_for_selector("#jupyterlab-splash", state="detached")
             yield page
-            page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
-        finally:
-            page.close()
 
 
 def run_all(page: Page) -> None:

@@ -8,11 +8,11 @@ explorer that does not answer. FOLDER gets a picture of each slide, and sheets o
 
 import argparse
 import re
-import secrets
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from PIL import Image
 from playwright.sync_api import Locator, Page, expect
@@ -23,6 +23,7 @@ from varred_helpers.publishing import handout
 WIDTH, HEIGHT = 1280, 720
 SHOWN = ".jp-Cell.jp-deck-mod-visible"
 EXPLORER = re.compile(r"^vr\.explore(rs\.\w+)?\(")
+READY = "document.body.dataset.varredSlides === 'ready' && !window['jupyterlab-splash']"
 SETTLE = "() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 FAULTS = r"""cells => {
   const faults = new Set();
@@ -54,16 +55,9 @@ FAULTS = r"""cells => {
 @contextmanager
 def opened(lab: Lab, name: str) -> Iterator[Page]:
     """The first slide of a deck that `lab` serves, once its notebook has run."""
-    page = lab.browser.new_page(viewport={"width": WIDTH, "height": HEIGHT})
-    page.set_default_timeout(1000 * PATIENCE)
-    try:
-        page.goto(f"{lab.url}lab/workspaces/{secrets.token_hex(4)}/tree/{name}?token={lab.token}")
-        page.wait_for_selector("body[data-varred-slides=ready]", state="attached")
-        page.wait_for_selector("#jupyterlab-splash", state="detached")
+    with lab.tab(name, WIDTH, HEIGHT) as page:
+        page.wait_for_function(READY, polling=100)
         yield page
-        page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
-    finally:
-        page.close()
 
 
 def visit(lab: Lab, page: Page, name: str) -> None:
@@ -76,7 +70,7 @@ def visit(lab: Lab, page: Page, name: str) -> None:
 
 def place(page: Page) -> str:
     """The slide's number, and how many there are: "3 / 20"."""
-    return page.locator("#varred-bar span").inner_text()
+    return str(page.evaluate("document.querySelector('#varred-bar span').innerText"))
 
 
 def walk(page: Page, pictures: Path | None = None) -> list[str]:
@@ -86,30 +80,39 @@ def walk(page: Page, pictures: Path | None = None) -> list[str]:
     for cell in page.evaluate(f"({failed})({NOTEBOOK}.model.toJSON().cells)"):
         faults.append(f"cell {cell['id']} raised {cell['outputs'][-1].get('ename')}")
     while True:
-        last = page.locator("#varred-bar button").last.is_disabled()
-        if not page.locator(".jp-deck-mod-onscreen:not(.jp-deck-mod-visible)").count():
+        last = _count(page, "#varred-bar button:last-child:disabled")
+        if not _count(page, ".jp-deck-mod-onscreen:not(.jp-deck-mod-visible)"):
             number = int(place(page).split()[0])
             found = _inspect(page, pictures / f"{number:02}.png" if pictures else None)
-            start = " ".join(page.locator(SHOWN).first.inner_text().split())[:40]
+            start = " ".join(_on_all(page, SHOWN, "cells => cells[0].innerText").split())[:40]
             faults += [f"slide {number} ({start}): {fault}" for fault in dict.fromkeys(found)]
         if last:
             return faults
         page.keyboard.press("PageDown")
 
 
+def _on_all(page: Page, selector: str, function: str) -> Any:
+    """As a locator's `evaluate_all`, which takes far longer in a page full of formulas."""
+    return page.evaluate(f"s => ({function})([...document.querySelectorAll(s)])", selector)
+
+
+def _count(page: Page, selector: str) -> int:
+    return int(_on_all(page, selector, "found => found.length"))
+
+
 def _inspect(page: Page, picture: Path | None) -> list[str]:
-    cells = page.locator(SHOWN)
-    faults = _settled_faults(page)
-    for answer in cells.locator("details").all():
-        answer.evaluate("e => e.open = true")
+    faults, answers = _settled_faults(page), f"{SHOWN} details"
+    for answer in range(_count(page, answers)):
+        _on_all(page, answers, f"answers => answers[{answer}].open = true")
         faults += [f"{fault}, with an answer open" for fault in _settled_faults(page)]
     if picture:
         page.screenshot(path=picture, animations="disabled")
-    for cell in cells.all():
-        if cell.locator(".varred").count():
-            faults += _try_explorer(page, cell.locator(".varred"))
-        elif cell.locator(".jp-Cell-inputWrapper .cm-line:visible", has_text=EXPLORER).count():
-            faults.append("the explorer is not live")
+    for explorer in range(_count(page, f"{SHOWN} .varred")):
+        faults += _try_explorer(page, page.locator(f"{SHOWN} .varred").nth(explorer))
+    code = f"{SHOWN}:not(:has(.varred)) .jp-Cell-inputWrapper .cm-line"
+    visible = "lines => lines.filter(e => e.checkVisibility()).map(e => e.textContent)"
+    if any(map(EXPLORER.match, _on_all(page, code, visible))):
+        faults.append("the explorer is not live")
     return faults
 
 
@@ -118,7 +121,7 @@ def _settled_faults(page: Page) -> list[str]:
     for pause in (0, 300, 1000):
         page.wait_for_timeout(pause)
         page.evaluate(SETTLE)
-        if not (faults := page.locator(SHOWN).evaluate_all(FAULTS)):
+        if not (faults := _on_all(page, SHOWN, FAULTS)):
             break
     return list(faults)
 
