@@ -39,6 +39,8 @@ FAULTS = r"""cells => {
       if (part.closest("mjx-assistive-mml") || !part.checkVisibility()) continue;
       const inside = part.matches("mjx-math") ? 0 : part.scrollWidth - part.clientWidth;
       if (Math.max(inside, box(part).right - edge) > 2) faults.add("too wide");
+      const scrolls = /auto|scroll/.test(getComputedStyle(part).overflowY);
+      if (scrolls && part.scrollHeight > part.clientHeight) faults.add("a scrollbar");
     }
     if (cell.querySelector("mjx-merror, mjx-mtext[style*=red]")) faults.add("a broken formula");
     for (const prose of cell.querySelectorAll(".jp-RenderedMarkdown")) {
