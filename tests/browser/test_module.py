@@ -166,6 +166,23 @@ def test_frames_are_fetched_ahead_only_for_a_reader_who_is_there_and_few_are_kep
     assert page.evaluate(step, 11) != "k is 11", "the cache must have let it go"
 
 
+def test_a_step_is_painted_before_more_is_fetched(show):
+    page = show(counter(stops=1000), held="wanted")
+    slider = page.get_by_role("slider")
+    slider.focus()
+    fetched_at_once = """(input, k) => {
+        const before = guessed.length;
+        input.value = k;
+        input.dispatchEvent(new Event('input', {bubbles: true}));
+        return guessed.length - before;
+    }"""
+    page.wait_for_function("guessed.length >= 90")
+    # The last setting in hand, so that there is more to fetch beyond it.
+    last = page.evaluate("Math.max(...guessed.filter(k => k < 999))")
+    assert slider.evaluate(fetched_at_once, last) == 0
+    page.wait_for_function(f"guessed.includes({last + 1})")
+
+
 def test_a_controls_keys_do_not_reach_the_page(show):
     page = show(vr.explorers.stratified())
     page.evaluate("window.heard = []; addEventListener('keydown', e => heard.push(e.key))")

@@ -85,12 +85,13 @@ export class Feed {
       this.#moving = 0;
     }
     if (byKeys) this.#stir();
-    this.#expected = { ...this.#wanted, ...changes };
-    this.attend(true);
+    [this.#expected, this.#attentive] = [{ ...this.#wanted, ...changes }, true];
+    this.#guess();
   }
 
   /** @param {boolean} attentive whether the reader is here: nothing is fetched ahead otherwise */
   attend(attentive) {
+    if (attentive === this.#attentive) return; // or each move would fetch before it is painted
     this.#attentive = attentive;
     this.#guess();
   }
