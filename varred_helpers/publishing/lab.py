@@ -27,6 +27,14 @@ NO_NEWS = {  # or a question about news covers the first explorer
     "@jupyterlab/apputils-extension:notification": {"fetchNews": "false", "checkForUpdates": False}
 }
 NO_SAVING = {"@jupyterlab/docmanager-extension:plugin": {"autosave": False}}
+NOT_ON_SLIDES = [  # these parts of JupyterLab would work unseen, at every cell and every slide
+    "@jupyterlab/application-extension:faviconbusy",
+    "@jupyterlab/cell-toolbar-extension",
+    "@jupyterlab/debugger-extension",
+    "@jupyterlab/notebook-extension:execution-indicator",
+    "@jupyterlab/notebook-extension:export",
+    "@jupyterlab/notebook-extension:toc",
+]
 FOLDER_OPTIONS = ("--notebook-dir", "--ServerApp.root_dir", "--ServerApp.notebook_dir")
 
 
@@ -124,6 +132,7 @@ def launch(folder: Path, arguments: list[str], *, first: str = "", addition: str
             ours["--LabApp.workspaces_dir"] = str(Path(data, "workspaces"))
             ours["--LabApp.expose_app_in_browser"] = "True"
             config["default_setting_overrides"] = settings | NO_SAVING  # two windows would clash
+            config["page_config"] = {"disabledExtensions": dict.fromkeys(NOT_ON_SLIDES, True)}
         elif _left_presenting():
             config["page_config"] = {"disabledExtensions": {SLIDESHOW: True}}
         Path(data, "labconfig").mkdir()
