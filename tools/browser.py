@@ -17,6 +17,7 @@ from playwright.sync_api import Browser, Locator, Page, Playwright, sync_playwri
 
 PATIENCE = 120  # seconds; only reached when something is broken
 NOTEBOOK = "jupyterapp.shell.currentWidget"
+NO_BUILD_CHECK = {"page_config_data": {"buildCheck": False}}  # which starts Node.js for each page
 
 
 class NoBrowser(Exception):
@@ -67,6 +68,13 @@ class Lab:
 def run_all(page: Page) -> None:
     """Run All Cells, and wait until the last has finished."""
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+
+
+def explorer_cells(names: Sequence[str], **options: object) -> list[str]:
+    """A cell that calls `vr.setup(**options)` and keeps every explorer live, then one for each."""
+    imports = "import varred_helpers as vr\nfrom varred_helpers.live import display as shown"
+    first = f"{imports}\nshown.MOST_LIVE = {len(names)}\nvr.setup(**{options})"
+    return [first, *(f"vr.explorers.{name}()" for name in names)]
 
 
 def shown_explorer(page: Page, cell: int) -> Locator:
@@ -131,6 +139,7 @@ def jupyterlab(
                     "--LabApp.news_url=None",
                     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
                     "--LabApp.extension_manager=readonly",
+                    f"--ServerApp.tornado_settings={NO_BUILD_CHECK}",
                 ],
                 env=os.environ | folders,
                 stdout=log,

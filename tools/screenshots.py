@@ -13,7 +13,7 @@ from playwright.sync_api import Locator
 
 import varred_helpers as vr
 
-from .browser import jupyterlab, run_all, shown_explorer
+from .browser import explorer_cells, jupyterlab, run_all, shown_explorer
 
 
 def tour(shown: Locator) -> Iterator[str]:
@@ -40,10 +40,9 @@ def main() -> None:
     parser.add_argument("--language", default="en")
     options = parser.parse_args()
 
-    setup = f"vr.setup(projector={options.projector}, language={options.language!r})"
-    all_live = "from varred_helpers.live import display as shown\nshown.MOST_LIVE = 99"
-    cells = [f"import varred_helpers as vr\n{setup}\n{all_live}"]
-    cells += [f"vr.explorers.{name}()" for name in options.explorers]
+    cells = explorer_cells(
+        options.explorers, projector=options.projector, language=options.language
+    )
     with (
         tempfile.TemporaryDirectory() as folder,
         jupyterlab(Path(folder), language=options.language) as lab,

@@ -9,14 +9,16 @@ import sys
 import threading
 from urllib.parse import unquote, urldefrag, urljoin, urlparse
 
-import pypdf
 import pytest
 from axe_playwright_python.base import AXE_SCRIPT
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
+from pypdfium2 import PdfDocument
+from pypdfium2.raw import FPDF_PAGEOBJ_IMAGE
 
 import varred_helpers as vr
 from tools.browser import chromium
+from tools.pdf import pdf_text
 from varred_helpers.publishing import handout
 
 pytestmark = pytest.mark.browser
@@ -298,15 +300,15 @@ def test_a_phones_menus_and_search_lead_to_a_chapter(page, url):
 
 
 def test_the_pdf_has_every_chapter_picture_and_solution(site):
-    reader = pypdf.PdfReader(site / "course.pdf")
-    titles = [entry.title for entry in reader.outline if not isinstance(entry, list)]
+    with PdfDocument(site / "course.pdf") as book:
+        titles = [entry.get_title() for entry in book.get_toc() if entry.level == 0]
+        pictures = sum(len(list(page.get_objects([FPDF_PAGEOBJ_IMAGE]))) for page in book)
     numbers = [f"{int(notebook.name[:2])}." for notebook in NOTEBOOKS]
     assert [title.split()[0] for title in titles[: len(numbers)]] == numbers
     every = [cell for notebook in NOTEBOOKS for cell in cells(notebook)]
     outputs = [output.get("data", {}) for cell in every for output in cell.get("outputs", [])]
-    pictures = sum(len(page["/Resources"].get("/XObject", {})) for page in reader.pages)
     assert pictures == sum("image/png" in output for output in outputs)
-    text = "\n".join(page.extract_text() for page in reader.pages)
+    text = pdf_text(site / "course.pdf")
     solutions = sum("<summary>Solution</summary>" in "".join(cell["source"]) for cell in every)
     assert len(re.findall(r"^Solution\.", text, re.MULTILINE)) == solutions
     assert not re.findall(r".*(?:<details|<summary|\$|\\frac|=typst).*", text)

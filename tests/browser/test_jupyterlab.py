@@ -7,7 +7,15 @@ import pytest
 from playwright.sync_api import expect
 
 import varred_helpers as vr
-from tools.browser import NOTEBOOK, PATIENCE, drag, jupyterlab, run_all, shown_explorer
+from tools.browser import (
+    NOTEBOOK,
+    PATIENCE,
+    drag,
+    explorer_cells,
+    jupyterlab,
+    run_all,
+    shown_explorer,
+)
 from varred_helpers import language
 from varred_helpers.live import Slider
 from varred_helpers.publishing import handout
@@ -77,15 +85,8 @@ def printed(page, code):
     )
 
 
-def every_explorer(lab, name, options=""):
-    """A notebook with a cell for each, in a kernel that keeps them all live."""
-    setup = f"{IMPORTS}\nfrom varred_helpers.live import display as shown\nshown.MOST_LIVE = 99"
-    calls = [f"vr.explorers.{each}()" for each in vr.explorers.__all__]
-    return lab.write(name, [f"{setup}\nvr.setup({options})", *calls])
-
-
 def test_every_control_of_every_explorer_redraws(lab):
-    with lab.open(every_explorer(lab, "every")) as page:
+    with lab.open(lab.write("every", explorer_cells(vr.explorers.__all__))) as page:
         run_all(page)
         for index, name in enumerate(vr.explorers.__all__, 1):
             assert_each_control_redraws(page, shown_explorer(page, index), f"vr.explorers.{name}()")
@@ -115,7 +116,8 @@ def test_a_notebook_shows_unrun_then_runs_and_its_controls_redraw(lab, number):
 @pytest.mark.parametrize("code", language.available())
 def test_on_a_projector_every_explorer_fits_the_window(lab, code):
     dark = code == "en"  # the theme changes no size, so the languages share the two out
-    notebook = every_explorer(lab, f"projector_{code}", f"projector=True, language={code!r}")
+    cells = explorer_cells(vr.explorers.__all__, projector=True, language=code)
+    notebook = lab.write(f"projector_{code}", cells)
     with language.speaking(code), lab.open(notebook, height=720, dark=dark) as page:
         run_all(page)
         room, too_tall = page.locator(".jp-WindowedPanel-outer").bounding_box(), []

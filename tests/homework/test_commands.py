@@ -12,9 +12,10 @@ import zlib
 from pathlib import Path
 
 import nbformat
-import pypdf
 import pytest
+from pypdfium2 import PdfDocument
 
+from tools.pdf import pdf_text
 from varred_helpers import cli
 from varred_helpers.homework import bank, folder, running, submissions
 
@@ -250,10 +251,7 @@ def test_paper_has_every_question_that_suits_it_and_only_the_key_has_answers():
     write("roster.csv", 'id,name\n001,"' + ODD.replace('"', '""') + '"\n002,Student 02\n')
     suited = [each.name for each in bank.QUESTIONS if each.variant(0)["kind"] != "function"]
     varred(f"assign hw --roster roster.csv --paper --topics mirrored_mean {' '.join(suited)}")
-    exam, key = (
-        "\n".join(page.extract_text() for page in pypdf.PdfReader(f"hw/paper/{name}.pdf").pages)
-        for name in ("exam", "key")
-    )
+    exam, key = pdf_text("hw/paper/exam.pdf"), pdf_text("hw/paper/key.pdf")
     assert exam.count("Question ") == key.count("Answer:") == 2 * len(suited)
     assert ODD in exam and "Answer:" not in exam
 
@@ -262,13 +260,10 @@ def test_no_question_on_paper_is_parted_from_its_room():
     numbers = [each.name for each in bank.QUESTIONS if each.variant(0)["kind"] == "number"]
     assign(f"--paper --topics {' '.join(numbers)}", count=1)
     heights = []
-
-    def note(text, matrix, text_matrix, *font):
-        if "significant" in text:
-            heights.append(matrix[5] + matrix[3] * text_matrix[5])
-
-    for page in pypdf.PdfReader("hw/paper/exam.pdf").pages:
-        page.extract_text(visitor_text=note)
+    with PdfDocument("hw/paper/exam.pdf") as exam:
+        for text in (page.get_textpage() for page in exam):
+            matches = iter(text.search("significant").get_next, None)
+            heights += [text.get_charbox(start)[1] for start, _ in matches]  # each one's bottom
     assert len(heights) == len(numbers)
     assert min(heights) > (2.2 + 4.5) / 2.54 * 72  # the margin and the room, in points
 

@@ -5,10 +5,10 @@ import re
 from pathlib import Path
 
 import nbformat
-import pypdf
 import pytest
 from bs4 import BeautifulSoup
 
+from tools.pdf import pdf_text
 from varred_helpers import cli, language
 from varred_helpers.publishing import handout, lab
 
@@ -106,7 +106,7 @@ def test_a_spanish_homework_from_setting_to_feedback(capsys):
     varred("assign hw --roster roster.csv --topics 03 --language es --paper")
     varred("assign hw --roster roster.csv --topics 03")
     assert "Pregunta 1" in text("hw/homework.ipynb") and "Question" not in text("hw/homework.ipynb")
-    assert "parejas" in pypdf.PdfReader("hw/paper/exam.pdf").pages[0].extract_text()
+    assert "parejas" in pdf_text("hw/paper/exam.pdf")
     with pytest.raises(SystemExit, match="holds a homework in 'es'"):
         varred("assign hw --roster roster.csv --topics 03 --language en")
 
@@ -145,6 +145,6 @@ def test_two_books_are_linked_page_by_page(capfd):
     spec = json.loads(page.select_one(".varred-shelf script").string)["spec"]
     assert spec["words"]["New sample"] == "Nueva muestra" and "Simétrica" in dict(spec["presets"])
     assert page.select("details.plotting") and "Sin intentar" not in page.text
-    printed = " ".join(each.extract_text() for each in pypdf.PdfReader("site/es/course.pdf").pages)
+    printed = pdf_text("site/es/course.pdf")
     assert all(words in printed for words in ("Pistas y respuestas", "Pista: página", "nativo"))
     assert "Solución." not in printed and not page.find("summary", string="Solución")

@@ -6,11 +6,11 @@ import json
 import math
 
 import nbformat
-import pypdf
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
 import varred_helpers as vr
+from tools.pdf import pdf_text
 from varred_helpers import cli
 from varred_helpers.live import display
 from varred_helpers.publishing.book import folder, pages, scenes
@@ -56,7 +56,7 @@ def test_a_book_without_solutions_has_none_anywhere_and_keeps_text_as_text(small
     site = tmp_path / "año 2/libro"
     cli.main(["book", str(site), "--pdf", "--no-solutions", "--scenes", "1"])
 
-    printed = "".join(page.extract_text() for page in pypdf.PdfReader(site / "course.pdf").pages)
+    printed = pdf_text(site / "course.pdf")
     assert "Think." in printed and ODD in printed and "Forty" not in printed
     assert [
         f for f in site.rglob("*.*") if f.is_file() and b"forty" in f.read_bytes().lower()

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import nbclient
 import nbformat
-import pypdf
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from PIL import Image
 
+from tools.pdf import pdf_text
 from varred_helpers import cli
 from varred_helpers.publishing import lab
 
@@ -155,7 +155,7 @@ def test_the_book_has_an_own_explorer_live_and_its_copied_call_runs():
     statement, call = f"{shelf['spec']['call']}n=10, seed=2)".split("; ")
     exec(statement, scope := {})
     assert eval(call, scope).settings == {"n": 10, "seed": 2}
-    assert "Lösung" in "".join(p.extract_text() for p in pypdf.PdfReader("site/course.pdf").pages)
+    assert "Lösung" in pdf_text("site/course.pdf")
 
 
 def test_progress_reads_what_was_saved(capsys):
