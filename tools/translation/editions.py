@@ -191,8 +191,8 @@ def _sorted_alike(english: str, text: str) -> str:
         return text
     head, rule, rows = text.rpartition("---:|\n")
     plain = str.maketrans("áéíóúüñ", "aeiouun")
-    return (
-        head
-        + rule
-        + "".join(sorted(rows.splitlines(True), key=lambda r: r.lower().translate(plain)))
-    )
+
+    def term(row: str) -> str:
+        return row.split("|")[1].strip().lower().translate(plain)
+
+    return head + rule + "".join(sorted(rows.splitlines(True), key=term))
