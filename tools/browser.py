@@ -154,7 +154,8 @@ def jupyterlab(
 
 
 def _find_browser(playwright: Playwright) -> str:
-    names = ["chromium", "chromium-browser", "google-chrome", "chrome"]
+    # The first has no windows to draw, and so is the quickest.
+    names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome"]
     for name in [os.environ.get("VARRED_BROWSER", ""), *names, playwright.chromium.executable_path]:
         if name and (path := shutil.which(name)):
             return path
