@@ -105,7 +105,7 @@ def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
         offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
         browser = playwright.chromium.launch(
-            executable_path=_find_browser(playwright),
+            executable_path=find_browser(playwright),
             args=[offline, "--no-proxy-server"],
             ignore_default_args=["--hide-scrollbars"],  # which would hide faults too
         )
@@ -153,7 +153,7 @@ def jupyterlab(
             server.wait()
 
 
-def _find_browser(playwright: Playwright) -> str:
+def find_browser(playwright: Playwright) -> str:
     # The first has no windows to draw, and so is the quickest.
     names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome"]
     for name in [os.environ.get("VARRED_BROWSER", ""), *names, playwright.chromium.executable_path]:

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 import time
@@ -14,10 +13,10 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import varred_helpers as vr
+from tools.browser import NOTEBOOK, find_browser
 from varred_helpers.publishing.stills import WIDGET, keep_stills
 
 SLIDER = ":is(input[type=range], .noUi-handle)"
-NOTEBOOK = "jupyterapp.shell.currentWidget"
 # A user who keeps notebooks elsewhere, and has a hook of their own, and a broken one at that.
 SETTINGS = """
 c.ServerApp.root_dir = c.ServerApp.preferred_dir = {home!r}
@@ -64,13 +63,9 @@ def test_root_gets_the_course_on_the_loopback_address_with_a_token(server):
 
 
 @pytest.fixture
-def page():
-    with sync_playwright() as playwright:
-        names = [os.environ.get("VARRED_BROWSER", ""), "chromium", "chromium-browser"]
-        names += ["google-chrome", "chrome", playwright.chromium.executable_path]
-        if not (path := next(filter(None, map(shutil.which, names)), None)):
-            (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chromium or Chrome found")
-        browser = playwright.chromium.launch(executable_path=path)
+def page(needs_browser):
+    with needs_browser(), sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_browser(playwright))
         page = browser.new_page(viewport={"width": 1280, "height": 720})
         page.set_default_timeout(120_000)
         yield page
