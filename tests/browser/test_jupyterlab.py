@@ -92,7 +92,7 @@ def test_every_control_of_every_explorer_redraws(lab):
             assert_each_control_redraws(page, shown_explorer(page, index), f"vr.explorers.{name}()")
 
 
-# nbval runs every cell of every notebook, and test_slides.py runs each in JupyterLab.
+# nbval runs every cell of every notebook, and a deck's walk runs its notebook in JupyterLab.
 @pytest.mark.parametrize("number", ["00", "08"])
 def test_a_notebook_shows_unrun_then_runs_and_its_controls_redraw(lab, number):
     path = handout.find(number)

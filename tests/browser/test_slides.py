@@ -1,4 +1,4 @@
-"""Every lecture, as `varred present` shows it in a browser with no network."""
+"""The lectures, as `varred present` shows them in a browser with no network."""
 
 import nbformat
 import pytest
