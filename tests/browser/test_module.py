@@ -120,6 +120,29 @@ def test_on_a_phone_nothing_sticks_out_and_no_ticks_collide(show, name):
         assert len(boxes) >= 2 and edges == sorted(edges)
 
 
+def test_no_line_of_the_readout_ends_inside_a_number(show):
+    figures = ["6.795335e-06", "1.2e-11\u00a0±\u00a03e-12", "-0.26"]
+    page = show(counter(" ".join(figures * 6).replace("\u00a0", " ")))
+    lines = """row => {
+        const walker = document.createTreeWalker(row, NodeFilter.SHOW_TEXT);
+        const [range, lines] = [new Range(), {}];
+        for (let node; (node = walker.nextNode()); )
+            for (let i = 0; i < node.length; i++) {
+                range.setStart(node, i);
+                range.setEnd(node, i + 1);
+                const top = Math.round(range.getBoundingClientRect().top);
+                lines[top] = (lines[top] ?? "") + node.data[i];
+            }
+        return Object.values(lines);
+    }"""
+    row = page.locator(".varred-readout > div")
+    for width in range(200, 400, 10):
+        row.evaluate("(row, width) => row.style.width = `${width}px`", width)
+        shown = row.evaluate(lines)
+        assert len(shown) > 1
+        assert {word for text in shown for word in text.split(" ")} - {"", "is", "10"} == {*figures}
+
+
 def test_a_fast_drag_builds_no_queue_and_never_mixes_two_settings(show):
     page = show(counter(), held="all")
     slider, numbers = page.get_by_role("slider"), page.locator(".varred-value, [role=status]")

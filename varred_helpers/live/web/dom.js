@@ -65,6 +65,20 @@ export function write(element, text) {
 }
 
 /**
+ * As `write`, but no line will end before an error, or at the minus sign of an exponent.
+ * @param {Element} element
+ * @param {string} text
+ */
+export function writeFigures(element, text) {
+  const pieces = text.replaceAll(" ± ", "\u00a0±\u00a0").split(/(e-\d)/); // every second is a sign
+  while (element.children.length > pieces.length) element.lastElementChild?.remove();
+  for (const [i, piece] of pieces.entries()) {
+    const style = i % 2 ? "white-space:nowrap" : "";
+    write(element.children[i] ?? element.appendChild(html("span", { style })), piece);
+  }
+}
+
+/**
  * Makes the children of `parent` like `wanted`, keeping those that need only new attributes.
  * @param {Element} parent
  * @param {{tag: "path" | "text", attributes: Attributes, text?: string}[]} wanted

@@ -2,7 +2,7 @@
 
 import { buttonRow } from "./buttons.js";
 import { choice, slider } from "./controls.js";
-import { html, write } from "./dom.js";
+import { html, write, writeFigures } from "./dom.js";
 import { Feed } from "./feed.js";
 import { PanelView } from "./panel.js";
 import { learn, tr } from "./words.js";
@@ -106,7 +106,7 @@ export function mount(element, spec, source) {
     lines.forEach((text, i) => {
       const row = readout.children[i] ?? readout.appendChild(html("div"));
       row.classList.toggle("varred-alert", i >= frame.readout.length);
-      write(row, text.replaceAll(" ± ", "\u00a0±\u00a0")); // no line ends before an error
+      writeFigures(row, text);
     });
     explain("");
     if (feed.behind) timers.wait = setTimeout(wait, PATIENCE);
