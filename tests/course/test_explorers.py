@@ -11,9 +11,7 @@ from matplotlib.text import Text
 
 import varred_helpers as vr
 from varred_helpers.live import Slider, still, style
-from varred_helpers.live.kernelless import Kernelless
 from varred_helpers.live.widget import ExplorerWidget
-from varred_helpers.publishing.book import scenes
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -108,13 +106,6 @@ def test_the_main_controls_can_be_played_and_dragged(name, control):
     spec = getattr(vr.explorers, name)()._spec()
     assert control in [each["name"] for each in spec["controls"] if each["play"]]
     assert control in [h["control"] for panel in spec["frame"]["panels"] for h in panel["handles"]]
-
-
-def test_the_book_has_every_setting_that_the_text_cites(start):
-    explorer = start()
-    grid = scenes._grid(Kernelless(explorer), [explorer.settings, *explorer._presets.values()], 1)
-    for slider in (c for c in explorer._controls if isinstance(c, Slider)):
-        assert set(slider.cited) <= set(grid[slider.name]) & set(slider.values), slider.name
 
 
 def test_a_new_seed_gives_a_new_picture(start):

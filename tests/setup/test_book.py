@@ -12,7 +12,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 import varred_helpers as vr
 from tools.pdf import pdf_text
 from varred_helpers import cli
-from varred_helpers.live import display
+from varred_helpers.live import Slider, display
+from varred_helpers.live.kernelless import Kernelless
 from varred_helpers.publishing.book import folder, pages, scenes
 
 ODD = '<script>alert("#x $ ``` \\")</script>'
@@ -128,6 +129,14 @@ def test_a_full_grid_has_every_preset_and_both_ends_of_every_slider(name):
     for control in explorer._controls:
         assert {control.values[0], control.values[-1]} <= set(grid[control.name])
     assert len(grid["seed"]) > 1 and math.prod(map(len, grid.values())) <= 2000
+
+
+@pytest.mark.parametrize("name", vr.explorers.__all__)
+def test_the_book_has_every_setting_that_the_text_cites(name):
+    explorer = getattr(vr.explorers, name)()
+    grid = scenes._grid(Kernelless(explorer), [explorer.settings, *explorer._presets.values()], 1)
+    for slider in (c for c in explorer._controls if isinstance(c, Slider)):
+        assert set(slider.cited) <= set(grid[slider.name]) & set(slider.values), slider.name
 
 
 def test_the_scenes_keep_within_their_room(tmp_path, monkeypatch):
