@@ -207,7 +207,15 @@ def test_a_models_exception_arrives_whole(arguments):
     assert caught.value.where == tuple(range(arguments))
 
 
-def test_an_interrupt_stops_the_workers(tmp_path):
+@pytest.fixture
+def interruptible():
+    """A shell starts a background job with SIGINT ignored, and Python then leaves it so."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_an_interrupt_stops_the_workers(tmp_path, interruptible):
     def model(rng):
         (tmp_path / str(os.getpid())).touch()
         time.sleep(600)
