@@ -65,6 +65,11 @@ class Lab:
             yield page
 
 
+def settle(page: Page) -> None:
+    """Wait for one whole frame, by when whatever has changed its size has been redrawn."""
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+
 def run_all(page: Page) -> None:
     """Run All Cells, and wait until the last has finished."""
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")

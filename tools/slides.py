@@ -17,14 +17,13 @@ from typing import Any
 from PIL import Image
 from playwright.sync_api import Locator, Page, expect
 
-from tools.browser import NOTEBOOK, PATIENCE, Lab, jupyterlab
+from tools.browser import NOTEBOOK, PATIENCE, Lab, jupyterlab, settle
 from varred_helpers.publishing import handout
 
 WIDTH, HEIGHT = 1280, 720
 SHOWN = ".jp-Cell.jp-deck-mod-visible"
 EXPLORER = re.compile(r"^vr\.explore(rs\.\w+)?\(")
 READY = "document.body.dataset.varredSlides === 'ready' && !window['jupyterlab-splash']"
-SETTLE = "() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 FAULTS = r"""cells => {
   const faults = new Set();
   const box = (element) => element.getBoundingClientRect();
@@ -122,7 +121,7 @@ def _settled_faults(page: Page) -> list[str]:
     """Formulas and explorers are drawn a moment late, so a fault counts only if it lasts."""
     for pause in (0, 300, 1000):
         page.wait_for_timeout(pause)
-        page.evaluate(SETTLE)
+        settle(page)
         if not (faults := _on_all(page, SHOWN, FAULTS)):
             break
     return list(faults)

@@ -11,7 +11,7 @@ from scipy import optimize
 from scipy.spatial import distance
 
 import varred_helpers as vr
-from tools.browser import chromium
+from tools.browser import chromium, settle
 from varred_helpers.live import Explorer, Panel, Scene, Slider, line, module, note, still
 
 pytestmark = pytest.mark.browser
@@ -105,19 +105,25 @@ def test_svg_and_matplotlib_put_every_mark_in_the_same_place(show, name):
         assert len(drawn) == len(wanted) and gaps[pairs].max() <= 0.01 / min(width, height)
 
 
+def edges_of(elements):
+    """The left and right edge of each element in turn, all read at one instant."""
+    return elements.evaluate_all(
+        "all => all.map(e => e.getBoundingClientRect()).flatMap(box => [box.left, box.right])"
+    )
+
+
 @pytest.mark.parametrize("name", vr.explorers.__all__)
 def test_on_a_phone_nothing_sticks_out_and_no_ticks_collide(show, name):
     page = show(getattr(vr.explorers, name)())
     page.set_viewport_size({"width": 340, "height": 640})
-    page.wait_for_function(
-        """[...document.querySelectorAll('.varred text, .varred label, .varred button')]
-            .map(e => e.getBoundingClientRect()).every(box => box.left >= 0 && box.right <= 340)"""
-    )
+    page.wait_for_function("innerWidth === 340")
+    settle(page)  # the panels are redrawn a frame after they are resized
+    edges = edges_of(page.locator(".varred :is(text, label, button)"))
+    assert min(edges) >= 0 and max(edges) <= 340
     assert page.evaluate("document.documentElement.scrollWidth") <= 340
     for stage in page.locator(".varred-stage").all():
-        boxes = [tick.bounding_box() for tick in stage.locator(".varred-xtick").all()]
-        edges = [edge for box in boxes for edge in (box["x"], box["x"] + box["width"])]
-        assert len(boxes) >= 2 and edges == sorted(edges)
+        edges = edges_of(stage.locator(".varred-xtick"))
+        assert len(edges) >= 4 and edges == sorted(edges)
 
 
 def test_no_line_of_the_readout_ends_inside_a_number(show):
