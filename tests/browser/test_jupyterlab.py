@@ -85,6 +85,20 @@ def printed(page, code):
     )
 
 
+def copied_call(page, shown):
+    """Press Copy call, and return what is then on the clipboard."""
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    button = shown.get_by_role("button", name="Copy call")
+    # The button says "Copied" only for a moment, which a slow test would miss.
+    button.evaluate("""e => {
+        window.captions = [];
+        new MutationObserver(() => captions.push(e.textContent)).observe(e, {childList: true});
+    }""")
+    button.click()
+    page.wait_for_function("captions.includes('Copied')")
+    return page.evaluate("navigator.clipboard.readText()")
+
+
 def test_every_control_of_every_explorer_redraws(lab):
     with lab.open(lab.write("every", explorer_cells(vr.explorers.__all__))) as page:
         run_all(page)
@@ -150,7 +164,6 @@ def test_play_runs_to_the_largest_sample_and_the_kernel_knows_where_it_stopped(l
 def test_an_own_problem_is_live_and_its_copied_call_restores_it(lab):
     call = "vr.explore(np.exp, stats.uniform(0, 2), control=np.sqrt, control_mean=8**0.5 / 3, n=50)"
     with lab.open(lab.write("own", [IMPORTS, call])) as page:
-        page.context.grant_permissions(["clipboard-read", "clipboard-write"])
         run_all(page)
         shown = shown_explorer(page, 1)
         assert shown.get_by_role("slider").count() == 3
@@ -160,10 +173,7 @@ def test_an_own_problem_is_live_and_its_copied_call_restores_it(lab):
             expect(shown.get_by_role("status")).not_to_have_text(before)
         shown.get_by_label("control", exact=True).click()
         expect(shown.locator(".varred-title").first).to_contain_text("What the line leaves")
-        shown.get_by_role("button", name="Copy call").click()
-        expect(shown.get_by_text("Copied")).to_be_visible()
-        copied = page.evaluate("navigator.clipboard.readText()")
-        lines = printed(page, f"print({copied}.readout)").splitlines()
+        lines = printed(page, f"print({copied_call(page, shown)}.readout)").splitlines()
         expect(shown.locator(".varred-readout > div")).to_have_text(lines)
 
 
@@ -177,10 +187,7 @@ def test_with_a_busy_or_restarted_kernel_the_picture_stays_and_says_why(lab):
         shown.get_by_label("Valley bottom").press("End")
         expect(shown.get_by_role("alert")).to_contain_text("busy")
         assert_shows(shown, vr.explorers.antithetic())
-        page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-        shown.get_by_role("button", name="Copy call").click()
-        expect(shown.get_by_text("Copied")).to_be_attached()
-        assert "bottom=0," in page.evaluate("navigator.clipboard.readText()")
+        assert "bottom=0," in copied_call(page, shown)
         page.evaluate(f"{kernel}.interrupt()")
         assert_shows(shown, vr.explorers.antithetic(bottom=1))
         expect(shown.get_by_role("alert")).to_have_text("")

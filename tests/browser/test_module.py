@@ -126,6 +126,16 @@ def test_on_a_phone_nothing_sticks_out_and_no_ticks_collide(show, name):
         assert len(edges) >= 4 and edges == sorted(edges)
 
 
+def test_crowded_ticks_are_thinned_until_their_texts_stand_apart(show):
+    ticks = tuple((k / 20, f"tick number {k}") for k in range(21))
+    marks = [line([0, 1], [0, 1], "method")]
+    panel = Panel("", marks, xlabel="x", ylabel="y", xlim=(0, 1), ylim=(0, 1), xticks=ticks)
+    sliders = [Slider("k", "k", range(2), 0)]
+    page = show(Explorer("crowded", lambda k, seed: Scene([panel], []), sliders, {}, {}))
+    edges = edges_of(page.locator(".varred-xtick"))
+    assert 4 <= len(edges) < 2 * len(ticks) and edges == sorted(edges)
+
+
 def test_no_line_of_the_readout_ends_inside_a_number(show):
     figures = ["6.795335e-06", "1.2e-11\u00a0±\u00a03e-12", "-0.26"]
     page = show(counter(" ".join(figures * 6).replace("\u00a0", " ")))
