@@ -154,8 +154,16 @@ def jupyterlab(
             info = _server_info(server, home)
             yield Lab(browser, info["url"], info["token"], folder)
         finally:
-            server.terminate()
-            server.wait()
+            stop(server)
+
+
+def stop(server: subprocess.Popen[bytes]) -> None:
+    """Ask a server to stop. If it hangs, kill it and raise TimeoutExpired."""
+    server.terminate()
+    try:
+        server.wait(PATIENCE)
+    finally:
+        server.kill()
 
 
 def find_browser(playwright: Playwright) -> str:

@@ -13,7 +13,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import varred_helpers as vr
-from tools.browser import NOTEBOOK, find_browser
+from tools.browser import NOTEBOOK, find_browser, stop
 from varred_helpers.publishing.stills import WIDGET, keep_stills
 
 SLIDER = ":is(input[type=range], .noUi-handle)"
@@ -51,8 +51,7 @@ def server(tmp_path_factory):
             text = "".join(path.read_text("utf-8") for path in home.glob("*/jpserver-*.json"))
         yield SimpleNamespace(home=home, **json.loads(text))
     finally:
-        process.terminate()
-        process.wait()
+        stop(process)
 
 
 def test_root_gets_the_course_on_the_loopback_address_with_a_token(server):

@@ -20,7 +20,7 @@ from traitlets import default
 from traitlets.config import Config
 
 from ..language import current
-from . import handout, stills
+from . import handout, stills, stopping
 
 SLIDESHOW = "jupyterlab-slideshow"
 NO_NEWS = {  # or a question about news covers the first explorer
@@ -69,7 +69,7 @@ def _left_presenting() -> bool:
 
 
 def _server(folder: Path, addition: str) -> type[ServerApp]:
-    class CourseServer(ServerApp):
+    class CourseServer(stopping.TidyServer):
         """Serves the course's folder, whichever folders the user's settings name."""
 
         @default("allow_root")
