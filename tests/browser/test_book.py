@@ -17,7 +17,7 @@ from pypdfium2 import PdfDocument
 from pypdfium2.raw import FPDF_PAGEOBJ_IMAGE
 
 import varred_helpers as vr
-from tools.browser import chromium
+from tools.browser import chromium, settle
 from tools.pdf import pdf_text
 from varred_helpers.publishing import handout
 
@@ -91,7 +91,7 @@ def file_at(site, address):
 def visit(page, address):
     page.goto(address)
     page.evaluate("window.MathJax?.startup.promise")
-    page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")  # painted
+    settle(page)
 
 
 def cells(notebook):
