@@ -92,7 +92,11 @@ def copied_call(page, shown):
     # The button says "Copied" only for a moment, which a slow test would miss.
     button.evaluate("""e => {
         window.captions = [];
-        new MutationObserver(() => captions.push(e.textContent)).observe(e, {childList: true});
+        const caption = e.querySelector('span');
+        const seen = () => caption.offsetWidth && caption.offsetHeight
+            && caption.checkVisibility({visibilityProperty: true});
+        new MutationObserver(() => seen() && captions.push(caption.textContent))
+            .observe(e, {childList: true});
     }""")
     button.click()
     page.wait_for_function("captions.includes('Copied')")

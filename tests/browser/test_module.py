@@ -123,7 +123,7 @@ def test_on_a_phone_nothing_sticks_out_and_no_ticks_collide(show, name):
     assert page.evaluate("document.documentElement.scrollWidth") <= 340
     for stage in page.locator(".varred-stage").all():
         edges = edges_of(stage.locator(".varred-xtick"))
-        assert len(edges) >= 4 and edges == sorted(edges)
+        assert len(edges) >= 4 and edges == sorted(set(edges))
 
 
 def test_crowded_ticks_are_thinned_until_their_texts_stand_apart(show):
@@ -133,7 +133,7 @@ def test_crowded_ticks_are_thinned_until_their_texts_stand_apart(show):
     sliders = [Slider("k", "k", range(2), 0)]
     page = show(Explorer("crowded", lambda k, seed: Scene([panel], []), sliders, {}, {}))
     edges = edges_of(page.locator(".varred-xtick"))
-    assert 4 <= len(edges) < 2 * len(ticks) and edges == sorted(edges)
+    assert 4 <= len(edges) < 2 * len(ticks) and edges == sorted(set(edges))
 
 
 def test_no_line_of_the_readout_ends_inside_a_number(show):
