@@ -57,7 +57,7 @@ def test_the_reference_names_everything_public():
     assert [name for name in names if not re.search(rf"[`.]{name}\b", reference)] == []
 
 
-def test_each_demo_presses_presets_that_its_explorer_has():
+def test_each_demo_presses_its_explorers_presets_and_quotes_their_figures():
     demos = re.findall(
         r"`vr\.explorers\.(\w+)\(\)`.*\n\n((?:\d\. .*\n(?:   .*\n)*)+)",
         text("docs/teaching-notes.md"),
@@ -65,7 +65,10 @@ def test_each_demo_presses_presets_that_its_explorer_has():
     assert sorted(name for name, _ in demos) == sorted(vr.explorers.__all__)
     for name, steps in demos:
         pressed = set(re.findall(r"\*\*(.+?)\*\*", " ".join(steps.split())))
-        assert pressed and pressed <= set(getattr(vr.explorers, name)()._presets), name
+        start = getattr(vr.explorers, name)
+        assert pressed and pressed <= set(start()._presets), name
+        shown = " ".join(repr(start(preset=title)) for title in [None, *start()._presets])
+        assert [x for x in re.findall(r"\d+[.,]\d+", steps) if x not in shown] == [], name
 
 
 def test_no_command_holds_a_placeholder_for_the_repository():

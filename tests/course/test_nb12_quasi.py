@@ -52,7 +52,7 @@ def test_the_additive_share_predicts_the_hypercubes_variance(shape):
 def test_the_explorers_errors_match_the_variance_of_an_additive_function():
     # Each set of 4 has variance 1/4³, and 100 seeds give 1,500 degrees of freedom.
     for name in ("hypercube", "Sobol"):
-        squares = [_estimate(name, 64, 5, "additive", seed).std_error ** 2 for seed in range(100)]
+        squares = [_estimate(name, 5, "additive", seed, 64).std_error ** 2 for seed in range(100)]
         assert np.mean(squares) == pytest.approx(1 / 4**3 / 16, rel=4 * math.sqrt(2 / 1500))
 
 

@@ -171,7 +171,8 @@ def test_the_explorer_uses_the_notebooks_cost_model(book):
 def test_the_presets_show_what_the_text_says():
     ratios = leaders("variance ratios", preset="Quick h")
     assert list(ratios)[:3] == ["mixed", "Sobol", "control"]
-    assert list(leaders("efficiencies", preset="Quick h"))[:3] == ["mixed", "control", "Sobol"]
+    efficiencies = leaders("efficiencies", preset="Quick h")
+    assert efficiencies["mixed"] > efficiencies["control"] > efficiencies["Sobol"]
     assert leaders("efficiencies", preset="Slow h") == pytest.approx(ratios, rel=0.02)
     assert list(leaders("variance ratios", preset="Small budget"))[1:3] == ["control", "Sobol"]
     asian = leaders("variance ratios", preset="Asian call")

@@ -98,8 +98,16 @@ def at_sizes(estimate: Callable[[int], T], sizes: Sequence[int]) -> list[T]:
 
 def remembered(estimate: Callable[..., T]) -> Callable[..., T]:
     """A cache for use with `at_sizes`, which never gives an unreviewed estimate as the last."""
-    kept = cached(maxsize=256)(lambda _, *settings: estimate(*settings))
-    return lambda *settings: kept(is_reviewing(), *settings)
+    kept = cached(maxsize=512)(lambda *settings: {})
+    return lambda *settings: recalled(kept(*settings), lambda: estimate(*settings))
+
+
+def recalled(known: dict[bool, T], estimate: Callable[[], T]) -> T:
+    """`known` holds an estimate under whether it was reviewed. If it was, it serves for both."""
+    reviewed = True in known or is_reviewing()
+    if reviewed not in known:
+        known[reviewed] = estimate()
+    return known[reviewed]
 
 
 def mean_trace(draws: np.ndarray, *, low: int = 10) -> list[Estimate]:

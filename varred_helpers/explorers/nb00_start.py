@@ -2,16 +2,26 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from .. import estimators
-from ..language import cached, grouped, tr
+from ..language import grouped, tr
 from ..live import Choice, Mark, Panel, Scene, Slider, band, bars, points, segments
 from ..problems.darts import AREA, STRIPES, TARGETS
 from ..results import Estimate
-from .common import convergence_panel, estimates_line, explorer, ratio_line, running, stream
+from .common import (
+    at_sizes,
+    convergence_panel,
+    estimates_line,
+    explorer,
+    ratio_line,
+    remembered,
+    running,
+    stream,
+)
 
 SIDES = [8, 9, 10, 11, 12, 14, 16, 18, 20, 22, 25, 28, 32, 36, 40]
 COUNTS = [2 * side**2 for side in SIDES]
@@ -35,7 +45,8 @@ class Throw(NamedTuple):
 def taste(n: int, target: str, seed: int) -> Scene:
     """Estimate π from n darts thrown anywhere, and from n thrown two to each cell of a grid."""
     side = math.isqrt(n // 2)
-    crude, grid = zip(*(_throws(s, target, seed) for s in SIDES if s <= side), strict=True)
+    throws = at_sizes(partial(_throws, target, seed), [s for s in SIDES if s <= side])
+    crude, grid = zip(*throws, strict=True)
     marks = [
         *running([throw.estimate for throw in crude], "crude", tr("anywhere")),
         *running([throw.estimate for throw in grid], "method", tr("grid")),
@@ -61,8 +72,8 @@ def taste(n: int, target: str, seed: int) -> Scene:
     )
 
 
-@cached(maxsize=64)
-def _throws(side: int, target: str, seed: int) -> tuple[Throw, Throw]:
+@remembered
+def _throws(target: str, seed: int, side: int) -> tuple[Throw, Throw]:
     cells = np.arange(2 * side**2) // 2
     anywhere = stream(seed, 0).random((len(cells), 2)).T
     spread = (np.divmod(cells, side) + stream(seed, side).random(anywhere.shape)) / side

@@ -1,6 +1,7 @@
 """Three point sets: how evenly they fill the cube, and how fast their errors fall."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -14,11 +15,11 @@ from ..methods.quasi import hypercubes, jitter, scrambles
 from ..problems.smoothness import SHAPES, moments, of_total
 from ..results import Estimate, format_figure
 from .advice import OTHER, higher
-from .common import estimates_line, explorer, stream
+from .common import at_sizes, estimates_line, explorer, remembered, stream
 
 ROLES = {"crude": "crude", "hypercube": "second", "Sobol": "method"}
-REPLICATES = 16
-BUDGETS = [2**k for k in range(6, 15)]
+REPLICATES, BITS = 16, 10  # the largest set has 2**BITS points
+BUDGETS = [REPLICATES * 2**k for k in range(2, BITS + 1)]
 MOST_INPUTS = 16
 
 
@@ -46,8 +47,7 @@ def quasi_monte_carlo(n: int, dimension: int, points: str, shape: str, seed: int
     """
     budgets = [budget for budget in BUDGETS if budget <= n]
     traces = {
-        name: [_estimate(name, budget, dimension, shape, seed) for budget in budgets]
-        for name in ROLES
+        name: at_sizes(partial(_estimate, name, dimension, shape, seed), budgets) for name in ROLES
     }
     exact = moments(shape, dimension)
     ratios = {
@@ -84,7 +84,7 @@ def quasi_monte_carlo(n: int, dimension: int, points: str, shape: str, seed: int
 @cached(maxsize=1)
 def _scrambles(seed: int) -> np.ndarray:
     """Every smaller Sobol set is the start of one of these."""
-    return scrambles(REPLICATES, BUDGETS[-1] // REPLICATES, MOST_INPUTS, stream(seed, 0))
+    return scrambles(REPLICATES, 2**BITS, MOST_INPUTS, stream(seed, 0), BITS)
 
 
 @cached(maxsize=1)
@@ -107,8 +107,8 @@ def _sets(name: str, size: int, seed: int) -> np.ndarray:
     return kept[name, size]
 
 
-@cached(maxsize=2048)
-def _estimate(name: str, n: int, dimension: int, shape: str, seed: int) -> Estimate:
+@remembered
+def _estimate(name: str, dimension: int, shape: str, seed: int, n: int) -> Estimate:
     u = _sets(name, n // REPLICATES, seed)
     values = of_total(shape, u[:, :, :dimension] @ np.ones(dimension), dimension)
     return estimators.mean(values.ravel()) if name == "crude" else point_sets(values)

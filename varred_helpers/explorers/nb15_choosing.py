@@ -17,12 +17,12 @@ from ..problems import choosing
 from ..problems.bridge import shortest_path
 from ..results import Estimate, compare, format_figure
 from .advice import named
-from .common import estimates_line, explorer, stream
+from .common import at_sizes, estimates_line, explorer, remembered, stream
 
-BUDGETS = [2**k for k in range(8, 15)]
+REPLICATES, BITS = 16, 10  # the largest Sobol set has 2**BITS points
+BUDGETS = [REPLICATES * 2**k for k in range(4, BITS + 1)]
 STRIKES = {"Asian call": 50, "far strike": 65}
 TRACED = {"crude": "crude", "control": "second", "Sobol": "third"}
-REPLICATES = 16
 
 # The cost model, in nanoseconds for each input: at every evaluation, and once at the start.
 PER_INPUT = {
@@ -63,7 +63,7 @@ def scoreboard(n: int, delay: float, problem: str, seed: int) -> Scene:
 
     `delay` is the microseconds that the model adds to every evaluation of h.
     """
-    latest = {name: _estimate(problem, name, n, seed) for name in PER_INPUT}
+    latest = {name: _estimate(problem, name, seed, n) for name in PER_INPUT}
     ratios = compare(latest).variance_ratios
     crude_cost = cost(problem, "crude", n, delay)
     efficiencies = {
@@ -88,8 +88,8 @@ def cost(problem: str, name: str, n: int, delay: float) -> float:
     return in_h + _contenders(problem)[name].inputs * (PER_INPUT[name] + SET_UP.get(name, 0) / n)
 
 
-@cached(maxsize=1024)
-def _estimate(problem: str, name: str, n: int, seed: int) -> Estimate:
+@remembered
+def _estimate(problem: str, name: str, seed: int, n: int) -> Estimate:
     return _contenders(problem)[name].run(n, seed)
 
 
@@ -138,16 +138,17 @@ def _sobol(h: Function, dist: Any) -> Contender:
     inputs = Inputs(dist)
 
     def run(n: int, seed: int) -> Estimate:
-        sets = _scrambles(inputs.dimension, seed)[:, : n // REPLICATES]
+        sets = _scrambles(seed)[:, : n // REPLICATES, : inputs.dimension]
         u = quasi.jitter(sets, stream(seed, n)).reshape(n, -1)
         return point_sets(h(inputs.invert(u)).reshape(REPLICATES, -1))
 
     return Contender(run, inputs.dimension)
 
 
-@cached(maxsize=3)
-def _scrambles(dimension: int, seed: int) -> np.ndarray:
-    return quasi.scrambles(REPLICATES, BUDGETS[-1] // REPLICATES, dimension, stream(seed, 7))
+@cached(maxsize=2)
+def _scrambles(seed: int) -> np.ndarray:
+    """A set with fewer points, or fewer inputs, is the start of one of these."""
+    return quasi.scrambles(REPLICATES, 2**BITS, len(choosing.SHOCKS), stream(seed, 7), BITS)
 
 
 def _warnings(estimates: dict[str, Estimate]) -> list[str]:
@@ -195,7 +196,8 @@ def _race(problem: str, best: str, n: int, delay: float, seed: int) -> Panel:
     marks: list[Mark] = []
     for name, role in (TRACED | {best: "method"}).items():
         times = [budget * cost(problem, name, budget, delay) / 1e6 for budget in budgets]
-        errors = [_estimate(problem, name, budget, seed).std_error or np.nan for budget in budgets]
+        runs = at_sizes(partial(_estimate, problem, name, seed), budgets)
+        errors = [run.std_error or np.nan for run in runs]
         marks += [line(times, errors, role, tr(name)), points(times[-1], errors[-1], role, size=8)]
     return Panel(
         tr("Lower and further left is better"),

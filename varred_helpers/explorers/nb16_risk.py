@@ -60,7 +60,7 @@ def tail_risk(n: int, level: float, shift: float, answer: str, seed: int) -> Sce
     for number, (role, name, moved) in enumerate(
         [("crude", "crude", 0.0), ("method", later("proposal"), shift)]
     ):
-        sizes = sorted({n, *(m for m in SIZES if FIRST <= m < n)})
+        sizes = sorted({n, *(m for m in SIZES[::2] if FIRST <= m < n)})
         runs = at_sizes(partial(_estimate, level, moved, answer, seed, number), sizes)
         marks += _running([run - exact for run in runs if run], role, tr(name))
         tails.append(line(GRID, _tail(*_draws(n, moved, seed, number)), role, tr(name)))

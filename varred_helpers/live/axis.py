@@ -52,7 +52,7 @@ class Axis:
             short = [float(f"{value:.5g}") for value in values.tolist()]
         else:
             digits = 4 - math.floor(math.log10(abs(self.limits[1] - self.limits[0])))
-            short = [round(value, digits) for value in values.tolist()]
+            short = values.round(digits).tolist()
         return [
             int(v) if v.is_integer() and abs(v) < 1e9 else v if math.isfinite(v) else None
             for v in short

@@ -119,10 +119,15 @@ def hypercubes(count: int, size: int, dimension: int, rng: np.random.Generator) 
     return np.array([engine.random(size) for _ in range(count)])
 
 
-def scrambles(count: int, size: int, dimension: int, rng: np.random.Generator) -> np.ndarray:
-    """Independent scrambles of the first Sobol points, with shape (count, size, dimension)."""
+def scrambles(
+    count: int, size: int, dimension: int, rng: np.random.Generator, bits: int = 30
+) -> np.ndarray:
+    """Independent scrambles of the first Sobol points, with shape (count, size, dimension).
+
+    `jitter` keeps only log₂(size) of their binary digits, and fewer `bits` are quicker to scramble.
+    """
     seeds = rng.integers(2**63, size=count)
-    return np.array([qmc.Sobol(dimension, rng=seed).random(size) for seed in seeds])
+    return np.array([qmc.Sobol(dimension, bits=bits, rng=seed).random(size) for seed in seeds])
 
 
 def jitter(u: np.ndarray, rng: np.random.Generator) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 import inspect
 import math
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
@@ -12,7 +13,7 @@ import numpy as np
 from .. import estimators, formulas
 from ..diagnostics import Finding, quiet
 from ..explorers.advice import Advice, Named, advised, higher, lower, named
-from ..explorers.common import SIZES, running, size_limits, trace
+from ..explorers.common import SIZES, recalled, running, size_limits, trace
 from ..inputs import Function, finite_array, whole_number
 from ..language import later, tr
 from ..live import (
@@ -28,7 +29,6 @@ from ..live import (
     points,
     segments,
 )
-from ..reliability import is_reviewing
 from ..results import Estimate, compare, format_estimate, format_figure
 from .call import opening
 from .samples import Samples, unusual
@@ -240,19 +240,12 @@ class _Comparison:
     ) -> list[Estimate]:
         """A trace that reuses its earlier estimates. `key` is all that they depend on but n."""
         known = self._known(key)
-
-        def once(m: int) -> Estimate:
-            place = m, is_reviewing()  # the last estimate must have its warnings
-            if place not in known:
-                known[place] = estimate(m)
-            return known[place]
-
-        return trace(once, n, **ladder)
+        return trace(lambda m: recalled(known[m], lambda: estimate(m)), n, **ladder)
 
     @cached_property
-    def _known(self) -> Callable[[Hashable], dict[tuple[int, bool], Estimate]]:
+    def _known(self) -> Callable[[Hashable], dict[int, dict[bool, Estimate]]]:
         """The estimates made so far, by their size, for each of the latest traces."""
-        return lru_cache(maxsize=32)(lambda key: {})
+        return lru_cache(maxsize=32)(lambda key: defaultdict(dict))
 
     def _readout(self, last: dict[str, Estimate]) -> list[str]:
         each = [f"{tr(name)} {format_estimate(e.value, e.std_error)}" for name, e in last.items()]
