@@ -17,6 +17,7 @@ from playwright.sync_api import Browser, Locator, Page, Playwright, sync_playwri
 
 PATIENCE = 120  # seconds; only reached when something is broken
 NOTEBOOK = "jupyterapp.shell.currentWidget"
+IDLE = f"window.jupyterapp && {NOTEBOOK}?.sessionContext?.kernelDisplayStatus === 'idle'"
 NO_BUILD_CHECK = {"page_config_data": {"buildCheck": False}}  # which starts Node.js for each page
 
 
@@ -40,7 +41,7 @@ class Lab:
             workspace = secrets.token_hex(4)
             page.goto(f"{self.url}lab/workspaces/{workspace}/tree/{name}?token={self.token}")
             yield page
-            page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
+            page.evaluate(f"{NOTEBOOK}?.sessionContext?.shutdown()")
 
     def write(self, name: str, cells: Sequence[str]) -> str:
         """Save a notebook of these code cells in the served folder, and return its file name."""
@@ -55,14 +56,16 @@ class Lab:
     ) -> Iterator[Page]:
         """The notebook in a window of that size, with an idle kernel."""
         with self.tab(name, width, height) as page:
-            page.wait_for_function(
-                f"window.jupyterapp && {NOTEBOOK}?.sessionContext?.kernelDisplayStatus === 'idle'"
-            )
-            theme = {"theme": "JupyterLab Dark" if dark else "JupyterLab Light"}
-            page.evaluate("t => jupyterapp.commands.execute('apputils:change-theme', t)", theme)
-            page.wait_for_selector(f"body[data-jp-theme-name='{theme['theme']}']", state="attached")
-            page.wait_for_selector("#jupyterlab-splash", state="detached")
+            page.wait_for_function(IDLE)
+            set_theme(page, dark=dark)
             yield page
+
+
+def set_theme(page: Page, *, dark: bool) -> None:
+    theme = {"theme": "JupyterLab Dark" if dark else "JupyterLab Light"}
+    page.evaluate("t => jupyterapp.commands.execute('apputils:change-theme', t)", theme)
+    page.wait_for_selector(f"body[data-jp-theme-name='{theme['theme']}']", state="attached")
+    page.wait_for_selector("#jupyterlab-splash", state="detached")
 
 
 def settle(page: Page) -> None:

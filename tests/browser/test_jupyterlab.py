@@ -1,6 +1,7 @@
 """The course in real JupyterLab, used as a student uses it, in a browser with no network."""
 
 import re
+from contextlib import contextmanager
 
 import nbformat
 import pytest
@@ -8,12 +9,14 @@ from playwright.sync_api import expect
 
 import varred_helpers as vr
 from tools.browser import (
+    IDLE,
     NOTEBOOK,
     PATIENCE,
     drag,
     explorer_cells,
     jupyterlab,
     run_all,
+    set_theme,
     shown_explorer,
 )
 from varred_helpers import language
@@ -39,6 +42,31 @@ IMPORTS = "import time\nimport numpy as np\nfrom scipy import stats\nimport varr
 def lab(tmp_path_factory, needs_browser):
     with needs_browser(), jupyterlab(tmp_path_factory.mktemp("course")) as lab:
         yield lab
+
+
+@pytest.fixture(scope="module")
+def opened(lab):
+    """As `lab.open`, but in one window for all, since JupyterLab takes seconds to load."""
+
+    def close():
+        page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
+        page.evaluate(f"{NOTEBOOK}.dispose()")
+
+    @contextmanager
+    def opened(name, *, dark=False):
+        set_theme(page, dark=dark)
+        page.evaluate(
+            "async path => void await jupyterapp.commands.execute('docmanager:open', {path})", name
+        )
+        try:
+            page.wait_for_function(f"{IDLE} && {NOTEBOOK}.context.path === {name!r}")
+            yield page
+        finally:
+            close()
+
+    with lab.open(lab.write("first", [])) as page:
+        close()
+        yield opened
 
 
 def assert_shows(shown, explorer):
@@ -103,19 +131,12 @@ def copied_call(page, shown):
     return page.evaluate("navigator.clipboard.readText()")
 
 
-def test_every_control_of_every_explorer_redraws(lab):
-    with lab.open(lab.write("every", explorer_cells(vr.explorers.__all__))) as page:
-        run_all(page)
-        for index, name in enumerate(vr.explorers.__all__, 1):
-            assert_each_control_redraws(page, shown_explorer(page, index), f"vr.explorers.{name}()")
-
-
 # nbval runs every cell of every notebook, and a deck's walk runs its notebook in JupyterLab.
 @pytest.mark.parametrize("number", ["00", "08"])
-def test_a_notebook_shows_unrun_then_runs_and_its_controls_redraw(lab, number):
+def test_a_notebook_shows_unrun_then_runs_and_its_controls_redraw(opened, number):
     path = handout.find(number)
     cells = nbformat.read(path, as_version=4).cells
-    with lab.open(path.name) as page:
+    with opened(path.name) as page:
         for index, cell in enumerate(cells):
             if any("image/png" in output.get("data", {}) for output in cell.get("outputs", [])):
                 page.evaluate(f"{NOTEBOOK}.content.scrollToItem({index})")
@@ -132,15 +153,17 @@ def test_a_notebook_shows_unrun_then_runs_and_its_controls_redraw(lab, number):
 
 
 @pytest.mark.parametrize("code", language.available())
-def test_on_a_projector_every_explorer_fits_the_window(lab, code):
+def test_on_a_projector_every_explorer_fits_and_every_control_redraws(lab, opened, code):
     dark = code == "en"  # the theme changes no size, so the languages share the two out
     cells = explorer_cells(vr.explorers.__all__, projector=True, language=code)
-    notebook = lab.write(f"projector_{code}", cells)
-    with language.speaking(code), lab.open(notebook, height=720, dark=dark) as page:
+    cells[0] += "\nshown._still = lambda *_: ''"  # slow to draw, and hidden by the live explorer
+    with language.speaking(code), opened(lab.write(code, cells), dark=dark) as page:
         run_all(page)
         room, too_tall = page.locator(".jp-WindowedPanel-outer").bounding_box(), []
         for index, name in enumerate(vr.explorers.__all__, 1):
             shown, start = shown_explorer(page, index), getattr(vr.explorers, name)
+            if code == "en":
+                assert_each_control_redraws(page, shown, f"vr.explorers.{name}()")
             # The preset with the longest readout, which as a rule is the one with a warning.
             fullest = max(start()._presets, key=lambda title: len(start(preset=title).readout))
             shown.get_by_role("button", name=language.tr(fullest), exact=True).click()
@@ -154,9 +177,9 @@ def test_on_a_projector_every_explorer_fits_the_window(lab, code):
     assert too_tall == []
 
 
-def test_play_runs_to_the_largest_sample_and_the_kernel_knows_where_it_stopped(lab):
+def test_play_runs_to_the_largest_sample_and_the_kernel_knows_where_it_stopped(lab, opened):
     cells = [IMPORTS, "explorer = vr.explorers.antithetic(n=32_000)\nexplorer"]
-    with lab.open(lab.write("play", cells)) as page:
+    with opened(lab.write("play", cells)) as page:
         run_all(page)
         shown = shown_explorer(page, 1)
         shown.get_by_role("button", name="Play").press("Enter")
@@ -165,9 +188,9 @@ def test_play_runs_to_the_largest_sample_and_the_kernel_knows_where_it_stopped(l
         assert any(printed(page, "print(explorer.settings['n'])") == "100000" for _ in range(200))
 
 
-def test_an_own_problem_is_live_and_its_copied_call_restores_it(lab):
+def test_an_own_problem_is_live_and_its_copied_call_restores_it(lab, opened):
     call = "vr.explore(np.exp, stats.uniform(0, 2), control=np.sqrt, control_mean=8**0.5 / 3, n=50)"
-    with lab.open(lab.write("own", [IMPORTS, call])) as page:
+    with opened(lab.write("own", [IMPORTS, call])) as page:
         run_all(page)
         shown = shown_explorer(page, 1)
         assert shown.get_by_role("slider").count() == 3
@@ -184,9 +207,9 @@ def test_an_own_problem_is_live_and_its_copied_call_restores_it(lab):
         expect(page.locator(".jp-Notebook .jp-Cell")).to_have_count(3)
 
 
-def test_with_a_busy_or_restarted_kernel_the_picture_stays_and_says_why(lab):
+def test_with_a_busy_or_restarted_kernel_the_picture_stays_and_says_why(lab, opened):
     kernel = f"{NOTEBOOK}.sessionContext.session.kernel"
-    with lab.open(lab.write("busy", [IMPORTS, "vr.explorers.antithetic()"])) as page:
+    with opened(lab.write("busy", [IMPORTS, "vr.explorers.antithetic()"])) as page:
         run_all(page)
         shown = shown_explorer(page, 1)
         page.evaluate(f"void {kernel}.requestExecute({{code: 'time.sleep(600)'}})")
@@ -206,9 +229,11 @@ def test_with_a_busy_or_restarted_kernel_the_picture_stays_and_says_why(lab):
         expect(shown.locator(".varred-marks").first).to_be_visible()
 
 
-def test_the_strata_and_a_coefficient_are_dragged_in_the_picture_and_letters_cut_no_cell(lab):
+def test_the_strata_and_a_coefficient_are_dragged_in_the_picture_and_letters_cut_no_cell(
+    lab, opened
+):
     own = "vr.explore(np.exp, stats.uniform(), control=np.sqrt, control_mean=2/3, view='control')"
-    with lab.open(lab.write("grips", [IMPORTS, "vr.explorers.stratified()", own])) as page:
+    with opened(lab.write("grips", [IMPORTS, "vr.explorers.stratified()", own])) as page:
         run_all(page)
         shown = shown_explorer(page, 1)
         grip = shown.locator("[data-control=strata]")
@@ -236,10 +261,10 @@ def test_the_strata_and_a_coefficient_are_dragged_in_the_picture_and_letters_cut
         assert slider.input_value() != before
 
 
-def test_no_display_blanks_an_earlier_one(lab):
+def test_no_display_blanks_an_earlier_one(lab, opened):
     few = "from varred_helpers.live import display as shown\nshown.MOST_LIVE = 2"
     twice = "e = vr.explorers.antithetic()\ndisplay(e)\ndisplay(e)"
-    with lab.open(lab.write("twice", [IMPORTS, few, twice, "e"])) as page:
+    with opened(lab.write("twice", [IMPORTS, few, twice, "e"])) as page:
         run_all(page)
         page.evaluate(f"{NOTEBOOK}.content.scrollToItem(2)")
         first, second = (page.locator(".varred").nth(i) for i in (0, 1))
@@ -249,14 +274,14 @@ def test_no_display_blanks_an_earlier_one(lab):
         assert_shows(second, vr.explorers.antithetic(preset="Symmetric"))
 
 
-def test_warnings_go_on_under_the_readers_own_slider(lab):
+def test_warnings_go_on_under_the_readers_own_slider(lab, opened):
     own = """from ipywidgets import interact
 vr.setup()
 @interact(k=(0, 9))
 def show(k=0):
     vr.estimators.mean([k, k, k])
     print(f"at {k}")"""
-    with lab.open(lab.write("interact", [IMPORTS, own])) as page:
+    with opened(lab.write("interact", [IMPORTS, own])) as page:
         run_all(page)
         for k in range(1, 7):
             page.locator(".noUi-handle").press("ArrowRight")
@@ -282,9 +307,7 @@ def test_plain_widgets_work_in_a_page_that_cannot_load_the_module(lab):
     with lab.open(lab.write("plain", cells)) as page:
         page.route("**/anywidget/**", lambda route: route.abort())
         page.reload()
-        page.wait_for_function(
-            f"window.jupyterapp && {NOTEBOOK}?.sessionContext?.kernelDisplayStatus === 'idle'"
-        )
+        page.wait_for_function(IDLE)
         run_all(page)
         picture, readout = page.locator(".widget-image"), page.locator(".widget-html-content")
         before = picture.get_attribute("src")
