@@ -2,7 +2,6 @@
 
 import importlib
 import math
-import re
 import warnings
 from numbers import Real
 from pathlib import Path
@@ -16,6 +15,7 @@ import pytest
 from scipy import stats
 
 import varred_helpers as vr
+from tests.exercise_cells import exercise_cells
 from varred_helpers import exercises
 from varred_helpers.exercises import verdict
 
@@ -76,19 +76,18 @@ def reseeded(trial, default_rng=np.random.default_rng):
 
 @pytest.fixture(scope="module", params=NOTEBOOKS, ids=lambda path: path.stem)
 def solutions(request):
-    """Run a notebook. Maps each exercise in it to its solution's answers, one for each seed."""
+    """Maps each exercise in a notebook to its solution's answers, one for each seed."""
     given, answers, namespace, waiting = [], {}, {}, []
     with pytest.MonkeyPatch.context() as patch, matplotlib.rc_context(), warnings.catch_warnings():
         plt.switch_backend("agg")
         warnings.filterwarnings("ignore", "FigureCanvasAgg is non-interactive")
         patch.setattr(vr, "check", lambda name, answer: given.append((name, answer)))
-        for cell in nbformat.read(request.param, as_version=4).cells:
-            if cell.cell_type == "code":
-                exec(cell.source, namespace)
+        for code, is_solution in exercise_cells(request.param):
+            if not is_solution:
+                exec(code, namespace)
                 waiting += [name for name, answer in given if verdict(name, answer)[0] == "○"]
                 given.clear()
-            elif "<summary>Solution</summary>" in cell.source:
-                code = "\n".join(re.findall(r"```python\n(.*?)```", cell.source, re.DOTALL))
+            else:
                 for trial in range(SEEDS):
                     with patch.context() as seeds:
                         if trial:
@@ -105,6 +104,16 @@ def solutions(request):
         plt.close("all")
     assert not waiting, "these exercises have no solution"
     return answers
+
+
+def test_a_cell_that_overwrites_what_a_solution_needs_is_run(tmp_path):
+    code = ["n = 1", "def f():\n    return n", "other = 2", "n = 3", "x = ...\nvr.check('a', x)"]
+    cells = [*map(nbformat.v4.new_code_cell, code)]
+    text = "<details>\n<summary>Solution</summary>\n\n```python\nf()\n```\n</details>"
+    cells.append(nbformat.v4.new_markdown_cell(text))
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "one.ipynb")
+    kept = [(each, False) for each in code if each != "other = 2"]
+    assert exercise_cells(tmp_path / "one.ipynb") == [*kept, ("f()\n", True)]
 
 
 def numbers(answer):

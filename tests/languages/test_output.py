@@ -1,6 +1,5 @@
 """What the package prints in another language: the same numbers and identifiers, and no English."""
 
-import json
 import re
 import warnings
 
@@ -11,6 +10,7 @@ import pytest
 from scipy import stats
 
 import varred_helpers as vr
+from tests.exercise_cells import exercise_cells
 from tools.translation import checks
 from varred_helpers import exercises, language
 from varred_helpers.copies import handout
@@ -91,13 +91,12 @@ def test_each_solution_runs_and_every_check_answers_in_the_language(
     monkeypatch.setattr(vr, "check", lambda *pair: given.append(pair))
     with matplotlib.rc_context(), warnings.catch_warnings(action="ignore"):
         plt.switch_backend("agg")
-        for cell in json.loads(handout.find(number, handout.notebooks(code)).read_bytes())["cells"]:
-            source = "".join(cell["source"])
-            if cell["cell_type"] == "code":
+        for source, is_solution in exercise_cells(handout.find(number, handout.notebooks(code))):
+            if not is_solution:
                 exec(source, namespace)
                 given.clear()
-            elif handout.is_solution(cell):
-                exec("\n".join(re.findall(r"```python\n(.*?)```", source, re.S)), dict(namespace))
+            else:
+                exec(source, dict(namespace))
                 for name, answer in given:
                     wrong = [..., 0.5, (0.5, 0.1), (1, 2, 3), lambda *_: 0.5, lambda x, *_: 1.1 * x]
                     right, *others = (exercises.verdict(name, each) for each in [answer, *wrong])

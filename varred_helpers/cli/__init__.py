@@ -255,6 +255,8 @@ def _open_lab(folder: Path, for_lab: list[str], first: str) -> None:
 @language.speaking(language.ENGLISH)
 def main(arguments: list[str] | None = None) -> None:
     """Run the command on these arguments, by default the command line's."""
+    # Jupyter's jsonschema would load this for a check that nothing uses, at over a second a time.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     options, for_lab = _parse(sys.argv[1:] if arguments is None else arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a folder's name must not stop a print
