@@ -7,7 +7,7 @@ import pytest
 from scipy import integrate, stats
 
 import varred_helpers as vr
-from tests.kinds import warns
+from tests.kinds import by_kind, warns
 from varred_helpers.exercises import verdict
 from varred_helpers.problems.antithetic import pair_correlation, valley
 
@@ -63,7 +63,7 @@ def test_the_explorer_gains_when_monotone_and_warns_when_symmetric():
     monotone = vr.explorers.antithetic(preset="Monotone").readout
     assert "8.44 in theory" in monotone and "Warning" not in monotone
     symmetric = vr.explorers.antithetic(preset="Symmetric").readout
-    assert "0.500 in theory" in symmetric and "positively correlated" in symmetric
+    assert "0.500 in theory" in symmetric and "[antithetic worse]" in by_kind(symmetric)
 
 
 def integrator(value_by_width=True, error_by_width=True, pairs=0.5):

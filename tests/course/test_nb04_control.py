@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 import varred_helpers as vr
+from tests.kinds import by_kind
 from varred_helpers.exercises import verdict
 from varred_helpers.explorers import nb04_control
 from varred_helpers.problems.control import BEST_COEFFICIENT, COVARIANCE, adjusted_variance
@@ -110,7 +111,7 @@ def test_a_wrong_mean_moves_the_estimate_and_not_its_error():
     wrong = vr.explorers.control_variates(preset="Wrong mean").readout
     assert np.subtract(control(wrong), control(right)) == pytest.approx([0.3, 0], abs=1e-4)
     assert abs(control(right)[0] - RUNNING.exact) < 4 * control(right)[1]
-    assert "bias is +0.300" in wrong and "contradicts its stated mean" in wrong
+    assert "bias is +0.300" in wrong and "[control mean]" in by_kind(wrong)
 
 
 def test_moving_the_coefficient_draws_nothing_new(monkeypatch):

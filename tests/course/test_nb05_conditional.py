@@ -8,6 +8,7 @@ import pytest
 from scipy import integrate, stats
 
 import varred_helpers as vr
+from tests.kinds import by_kind
 from varred_helpers.exercises import verdict
 from varred_helpers.problems import late_project, pareto_sum
 
@@ -120,20 +121,20 @@ def test_convolution_against_quadrature(alpha):
 @pytest.mark.parametrize(
     ("explorer", "preset", "ratio", "warning"),
     [
-        ("late_project", "Day 20", "5.77", "(crude) The values are too skewed"),
+        ("late_project", "Day 20", "5.77", "(crude) [skewed]"),
         ("late_project", "Tight", "2.78", None),
-        ("late_project", "Few draws", "5.77", "(crude) A handful"),
-        ("late_project", "Far off", "28.9", "(crude) Every value is the same"),
+        ("late_project", "Few draws", "5.77", "(crude) [handful]"),
+        ("late_project", "Far off", "28.9", "(crude) [no spread]"),
         ("sum_density", "Four terms", "6.18", None),
-        ("sum_density", "Two terms", "10.2", "(conditional) The values are too skewed"),
+        ("sum_density", "Two terms", "10.2", "(conditional) [skewed]"),
         ("sum_density", "No mean", "8.32", None),
-        ("sum_density", "Too many", "4.52", "(conditional) The values are too skewed"),
+        ("sum_density", "Too many", "4.52", "(conditional) [skewed]"),
     ],
 )
 def test_each_preset_has_its_ratio_and_its_warning(explorer, preset, ratio, warning):
     readout = getattr(vr.explorers, explorer)(preset=preset).readout
     assert f"{ratio} in theory" in readout
-    assert warning in readout if warning else "Warning" not in readout
+    assert warning in by_kind(readout) if warning else "Warning" not in readout
 
 
 def test_the_density_ratio_against_simulation():
@@ -153,7 +154,7 @@ def test_the_density_estimate_settles(preset):
 
 
 def test_light_tails_leave_few_draws_near_the_probe():
-    assert "(conditional) The values are so heavy" in vr.explorers.sum_density(alpha=3).readout
+    assert "(conditional) [heavy tail]" in by_kind(vr.explorers.sum_density(alpha=3).readout)
 
 
 def last_is_largest(claims):

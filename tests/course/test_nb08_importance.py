@@ -10,6 +10,7 @@ import pytest
 from scipy import integrate, stats
 
 import varred_helpers as vr
+from tests.kinds import by_kind
 from varred_helpers.exercises import verdict
 from varred_helpers.problems import importance as problems
 
@@ -98,16 +99,16 @@ def readout(explorer, preset, **settings):
     ("explorer", "preset", "text", "warning"),
     [
         ("proposal", "On the edge", "57,800 in theory", None),
-        ("proposal", "Too timid", "crude 0", "handful"),
-        ("proposal", "Too far", "146 in theory", "heavy-tailed"),
+        ("proposal", "Too timid", "crude 0", "[handful]"),
+        ("proposal", "Too far", "146 in theory", "[heavy tail]"),
         ("proposal", "Wide", "17,200 in theory", None),
-        ("proposal", "Too narrow", "(infinite variance)", "heavy-tailed"),
+        ("proposal", "Too narrow", "(infinite variance)", "[heavy tail]"),
         ("singularity", "Mild", "1.98 in theory", None),
         ("singularity", "Steep", "13.0 in theory", None),
-        ("singularity", "On the brink", "115 in theory", "(crude) The values are too skewed"),
-        ("singularity", "Infinite variance", "infinite in theory", "(crude) The values are so"),
+        ("singularity", "On the brink", "115 in theory", "(crude) [skewed]"),
+        ("singularity", "Infinite variance", "infinite in theory", "(crude) [heavy tail]"),
         ("union", "Small universe", "0.8 at the very most", None),
-        ("union", "Huge universe", "crude 0 (no spread seen)", "(crude) Every value"),
+        ("union", "Huge universe", "crude 0 (no spread seen)", "(crude) [no spread]"),
         ("union", "Disjoint", "every term is the exact answer", None),
         ("union", "Nested", "Exact: 1024", None),
     ],
@@ -115,7 +116,7 @@ def readout(explorer, preset, **settings):
 def test_what_the_text_says_of_each_preset(explorer, preset, text, warning):
     shown = readout(explorer, preset)
     assert text in shown
-    assert warning in shown if warning else "Warning" not in shown
+    assert warning in by_kind(shown) if warning else "Warning" not in shown
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import pytest
 from scipy import integrate, special, stats
 
 import varred_helpers as vr
+from tests.kinds import by_kind
 from varred_helpers import diagnostics
 from varred_helpers.exercises import verdict
 from varred_helpers.problems.weights import mean_square_weight, self_normalised_variance
@@ -105,15 +106,15 @@ def test_a_missed_peak_is_seldom_noticed_unless_the_target_is_a_distribution():
     [
         ("Good fit", ["1.74 in theory", "83.1% in the long run"], None),
         ("Too wide", ["34.8% in the long run"], None),
-        ("Too narrow", [", 0% in the long run"], "heavy-tailed"),
+        ("Too narrow", [", 0% in the long run"], "[heavy tail]"),
         ("10 inputs", ["15.8% in the long run"], None),
-        ("Collapse", ["e-07% in the long run"], "cannot be trusted"),
+        ("Collapse", ["e-07% in the long run"], "[handful]"),
     ],
 )
 def test_what_the_text_says_of_each_preset(preset, texts, warning):
     shown = vr.explorers.self_normalized(preset=preset).readout
     assert all(text in shown for text in texts)
-    assert warning in shown if warning else "Warning" not in shown
+    assert warning in by_kind(shown) if warning else "Warning" not in shown
 
 
 @pytest.mark.parametrize("preset", ["Good fit", "Too wide", "10 inputs"])
@@ -125,7 +126,7 @@ def test_the_sound_presets_find_the_answer(preset):
 
 def test_more_draws_do_not_mend_the_collapse():
     shown = vr.explorers.self_normalized(preset="Collapse", n=100_000).readout
-    assert float(re.search(r"ESS (\S+):", shown)[1]) < 30 and "cannot be trusted" in shown
+    assert float(re.search(r"ESS (\S+):", shown)[1]) < 30 and "[heavy tail]" in by_kind(shown)
 
 
 def normalised(weights):

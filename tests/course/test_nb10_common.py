@@ -8,6 +8,7 @@ import pytest
 from scipy import integrate, stats
 
 import varred_helpers as vr
+from tests.kinds import by_kind
 from varred_helpers.exercises import verdict
 from varred_helpers.problems import call, queue
 
@@ -114,7 +115,7 @@ def test_only_unshared_days_make_the_slower_server_look_better():
 
 def test_out_of_step_loses_and_warns():
     assert ratio(preset="Out of step") < 1
-    assert "opposite ways" in readout(preset="Out of step")
+    assert "[common worse]" in by_kind(readout(preset="Out of step"))
 
 
 def same_seed(rng, days):

@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 import varred_helpers as vr
+from tests.kinds import by_kind
 from varred_helpers.exercises import verdict
 from varred_helpers.methods.resampling import choose
 from varred_helpers.problems import aircraft
@@ -66,7 +67,11 @@ def test_the_presets_that_gain():
 
 def test_the_presets_that_fail():
     squared, tail = readout(preset="Squared error"), readout(preset="Tail")
-    assert "6.6%" in squared and "positively correlated" in squared and measured_ratio(squared) < 1
+    assert (
+        "6.6%" in squared
+        and "[antithetic worse]" in by_kind(squared)
+        and measured_ratio(squared) < 1
+    )
     assert "11.3%" in tail and "1.16 in theory" in tail and "Warning" not in tail
 
 

@@ -7,6 +7,7 @@ import pytest
 from scipy import signal, stats
 
 import varred_helpers as vr
+from tests.kinds import by_kind
 from varred_helpers.exercises import verdict
 from varred_helpers.problems import pumps
 
@@ -46,7 +47,7 @@ def test_the_harmonic_mean_is_far_too_large_in_most_runs():
 
 
 def test_what_the_presets_show():
-    assert "have not mixed" in vr.explorers.markov_chain(preset="Timid").readout
+    assert "[chains disagree]" in by_kind(vr.explorers.markov_chain(preset="Timid").readout)
     readouts = [vr.explorers.markov_chain(preset="Controlled", seed=s).readout for s in range(9)]
     ratios = [float(each.split("evaluations: ")[1].split()[0]) for each in readouts]
     assert np.median(ratios) > 4  # for independent draws it is 8.3

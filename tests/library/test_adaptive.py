@@ -11,6 +11,7 @@ import varred_helpers as vr
 from tests.kinds import warns
 from varred_helpers.diagnostics import quiet
 from varred_helpers.problems.bridge import shortest_path
+from varred_helpers.reliability import spread
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -215,3 +216,10 @@ def test_the_advice_in_those_errors_works():
 def test_bad_input_is_named(change, error, message):
     with pytest.raises(error, match=message):
         vr.cross_entropy(**{"score": same, "dist": Z, "n": 10_000, "threshold": 4} | change)
+
+
+def test_a_skewed_estimate_is_sent_to_splitting(monkeypatch):
+    monkeypatch.setattr(spread, "skewness", lambda run: 1.0)
+    with warns("skewed"):
+        run = vr.cross_entropy(np.abs, stats.norm(), 5000, threshold=4, rng=1)
+    assert "vr.splitting" in run.warnings[0].advice

@@ -13,6 +13,7 @@ import pytest
 from scipy import stats
 
 import varred_helpers as vr
+from tests.kinds import by_kind
 from varred_helpers.live import widget
 from varred_helpers.own_problem import samples as own_samples
 
@@ -71,7 +72,7 @@ def test_a_proposal_adds_importance_sampling_and_sets_the_axes():
 
 def test_a_proposal_that_leaves_out_part_of_the_target_is_doubted():
     explorer = vr.explore(np.square, stats.norm(), proposal=stats.uniform(-2, 4))
-    assert "(importance) The proposal never draws" in explorer.readout
+    assert "(importance) [support integrand]" in by_kind(explorer.readout)
     fair = vr.explore(lambda z: abs(z) < 1, stats.norm(), proposal=stats.uniform(-2, 4))
     assert "(importance)" not in fair.readout
 

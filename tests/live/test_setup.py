@@ -8,6 +8,7 @@ import matplotlib
 import pytest
 
 import varred_helpers as vr
+from tests.kinds import by_kind
 from varred_helpers import notebook
 
 
@@ -45,6 +46,6 @@ def test_a_loop_in_a_cell_does_not_flood_it(monkeypatch, capsys):
         for _ in range(50):
             vr.estimators.mean([0, 0, 0])
         vr.estimators.mean(range(100))
-        shown = capsys.readouterr().err
-        assert shown.count("Every value is the same") == 3 and shown.count("not shown") == 1
-        assert "Successive values" in shown
+        shown = by_kind(capsys.readouterr().err)
+        assert shown.count("[no spread]") == 3 and shown.count("not shown") == 1
+        assert "[serial]" in shown

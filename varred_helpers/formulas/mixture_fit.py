@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .normal_mixtures import Normal, NormalMixture, Points, log_mass, log_sum
+from .normal_mixtures import Normal, NormalMixture, Points, log_mass
 from .weights import effective_sample_size
 
 _SIZES = (1, 2, 4, 8, 16)  # the numbers of components that are tried
@@ -121,7 +121,7 @@ def find_routes(points: Points, weights: np.ndarray, rng: np.random.Generator) -
             for normal, own in zip(normals, routes, strict=True)
         )
         cost += 1e-6 * size  # copies of a component tie with it, and rounding must not decide
-        found.append((weights @ log_sum(terms) - cost, _divide(weights, terms)))
+        found.append((weights @ np.logaddexp.reduce(terms) - cost, _divide(weights, terms)))
         best = max(range(len(found)), key=lambda j: found[j][0])
         if len(found) - best > 2 or size > effective_sample_size(weights):
             break
@@ -156,7 +156,7 @@ def _clusters(
 
 def _divide(weights: np.ndarray, log_terms: np.ndarray) -> np.ndarray:
     """Divide each weight among the components, in proportion to their terms. Drop the empty."""
-    routes = weights * np.exp(log_terms - log_sum(log_terms))
+    routes = weights * np.exp(log_terms - np.logaddexp.reduce(log_terms))
     return routes[routes.sum(axis=1) > 1e-6]
 
 

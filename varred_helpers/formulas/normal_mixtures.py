@@ -72,7 +72,7 @@ class NormalMixture(NamedTuple):
 
     def log_ratio(self, points: Points) -> np.ndarray:
         """log(q/φ), which is minus the log weight."""
-        return log_sum(self.log_terms(points))
+        return np.logaddexp.reduce(self.log_terms(points))
 
 
 def choose_component(shares: np.ndarray, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -80,12 +80,6 @@ def choose_component(shares: np.ndarray, u: np.ndarray) -> tuple[np.ndarray, np.
     starts = np.cumsum(shares) - shares
     chosen = np.searchsorted(starts, u, side="right") - 1
     return chosen, (u - starts[chosen]) / shares[chosen]
-
-
-def log_sum(logs: np.ndarray) -> np.ndarray:
-    """The log of the sum of the rows' exponentials."""
-    top = logs.max(axis=0)
-    return top + np.log(np.exp(logs - top).sum(axis=0))
 
 
 def log_mass(cells: np.ndarray) -> np.ndarray:

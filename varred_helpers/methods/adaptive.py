@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import formulas
-from ..formulas.normal_mixtures import Normal, NormalMixture, log_sum
+from ..formulas.normal_mixtures import Normal, NormalMixture
 from ..formulas.weights import relative
 from ..inputs import (
     Function,
@@ -120,7 +120,7 @@ def cross_entropy(
         # Taken together, the draws come from an even mixture of the proposals tried.
         seen, chosen = normals.points(x, z), scores >= level
         best = seen.take(chosen)
-        weights = relative(-log_sum(np.array([each.log_ratio(best) for each in tried])))
+        weights = relative(-np.logaddexp.reduce([each.log_ratio(best) for each in tried]))
         weights = np.minimum(weights, weights.mean() * math.sqrt(len(weights)))  # no freak rules
         fitted = formulas.fit_mixture(best, weights, seen, scores, rng)
 

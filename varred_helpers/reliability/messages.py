@@ -70,6 +70,11 @@ SKEWED = Finding(
     "skewed",
     "Raise n to about {n}. Until then, interval(skew=True) does better.",
 )
+SKEWED_FIT = Finding(
+    SKEWED.finding,
+    "skewed",
+    "Raise n to about {n}, or use vr.splitting: the mixture may not fit this event.",
+)
 SKEWED_REPLICATES = Finding(
     "The replicates are too skewed for so few, so the interval misses more often than it claims.",
     "skewed replicates",

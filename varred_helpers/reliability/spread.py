@@ -101,7 +101,8 @@ def skewed(run: Run) -> Finding | None:
         return messages.SKEWED_REPLICATES.fill(n=about(growth * len(run.result.residuals)))
     if run.design == "levels":
         return messages.SKEWED_LEVELS
-    return messages.SKEWED.fill(n=about(growth * run.n))
+    message = messages.SKEWED_FIT if run.design == "cross-entropy" else messages.SKEWED
+    return message.fill(n=about(growth * run.n))
 
 
 def skewness(run: Run) -> float:
