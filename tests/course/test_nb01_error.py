@@ -9,6 +9,7 @@ import pytest
 from scipy import integrate, stats
 
 import varred_helpers as vr
+from tests.kinds import by_kind
 from varred_helpers.exercises import verdict
 from varred_helpers.explorers.common import SIZES, stream
 
@@ -103,7 +104,7 @@ def test_the_skewed_error_bar_jumps_and_the_cauchy_one_never_settles():
     assert figure("# from this run", after) > 5 * figure("# from this run", before)
     assert "misses" in before.readout and "covers" in after.readout
     cauchy = vr.explorers.convergence(preset="Cauchy")
-    assert "no mean" in cauchy.readout and "heavy-tailed" in cauchy.readout
+    assert "no mean" in cauchy.readout and "[heavy tail]" in by_kind(cauchy.readout)
     assert figure("other runs: #", cauchy) > 1
 
 

@@ -67,11 +67,8 @@ def test_the_presets_that_gain():
 
 def test_the_presets_that_fail():
     squared, tail = readout(preset="Squared error"), readout(preset="Tail")
-    assert (
-        "6.6%" in squared
-        and "[antithetic worse]" in by_kind(squared)
-        and measured_ratio(squared) < 1
-    )
+    assert "6.6%" in squared and "[antithetic worse]" in by_kind(squared)
+    assert measured_ratio(squared) < 1
     assert "11.3%" in tail and "1.16 in theory" in tail and "Warning" not in tail
 
 

@@ -8,6 +8,7 @@ import pytest
 from scipy import integrate, stats
 
 import varred_helpers as vr
+from tests.kinds import by_kind
 from varred_helpers.exercises import verdict
 from varred_helpers.problems.bridge import shortest_path
 from varred_helpers.problems.tilting import relative_variance
@@ -63,7 +64,7 @@ def test_tilting_by_hand():
     assert figure("In theory", threshold=2, tilt=2, stage=0) == 2.42
     assert figure("In theory", threshold=6, tilt=6, stage=0) == 4.14
     assert "Warning" not in vr.explorers.rare_event(preset="On target").readout
-    assert "handful" in vr.explorers.rare_event(preset="Too little").readout
+    assert "[handful]" in by_kind(vr.explorers.rare_event(preset="Too little").readout)
 
 
 def test_the_stages_arrive_at_the_mean_given_the_event():
