@@ -34,10 +34,15 @@ class Lab:
         self._context.set_default_timeout(1000 * PATIENCE)
 
     @contextmanager
-    def tab(self, name: str, width: int, height: int) -> Iterator[Page]:
-        """The notebook, still loading, in a workspace of its own. Its kernel is shut down after."""
+    def tab(self, name: str, width: int, height: int, *, without: str = "") -> Iterator[Page]:
+        """The notebook, still loading, in a workspace of its own. Its kernel is shut down after.
+
+        Addresses that match the pattern `without` fail to load.
+        """
         with self._context.new_page() as page:
             page.set_viewport_size({"width": width, "height": height})
+            if without:
+                page.route(without, lambda route: route.abort())
             workspace = secrets.token_hex(4)
             page.goto(f"{self.url}lab/workspaces/{workspace}/tree/{name}?token={self.token}")
             yield page

@@ -35,6 +35,16 @@ FIGURES_ABOVE = """() => {
 FORMULAS_FIT = """() => [...document.querySelectorAll('.math:not(.cut, table *)')].every(e =>
     e.querySelector('mjx-math').getBoundingClientRect().right <= document.body.clientWidth
     && getComputedStyle(e).overflowX === 'visible' && e.tabIndex < 0)"""
+SCROLLS_SIDEWAYS = "document.documentElement.scrollWidth > innerWidth"
+# Thousands of elements are one sign of a formula, or one word of code, and slow every search.
+THIN_OUT = """() => {
+    const formulas = [...document.querySelectorAll('mjx-container')];
+    for (const [e, width] of formulas.map(e => [e, e.offsetWidth])) {
+        e.style.cssText = `display: inline-block; width: ${width}px`;
+        e.replaceChildren('x');
+    }
+    for (const e of document.querySelectorAll('pre')) e.textContent += '';
+}"""
 
 
 class Quiet(http.server.SimpleHTTPRequestHandler):
@@ -121,18 +131,12 @@ def as_controls_stand(view, seed):
 def faults(page, *, colours=False):
     """Sideways scrolling, and what axe-core finds serious.
 
-    Measuring contrast is slow, and every page has the same colours. Without that, the thousands of
-    elements that are one sign of a formula, or one word of code, need not be visited either.
+    Measuring contrast is slow, and every page has the same colours. Without that, the page can be
+    thinned out too.
     """
-    wide = page.evaluate("document.documentElement.scrollWidth > innerWidth")
+    wide = page.evaluate(SCROLLS_SIDEWAYS)
     if not colours:
-        page.evaluate("""() => {
-            for (const e of document.querySelectorAll('mjx-container')) {
-                e.style.cssText = `display: inline-block; width: ${e.offsetWidth}px`;
-                e.replaceChildren('x');
-            }
-            for (const e of document.querySelectorAll('pre')) e.textContent += '';
-        }""")
+        page.evaluate(THIN_OUT)
     rules = {"color-contrast": {"enabled": colours}}
     options = {"resultTypes": ["violations"], "preload": False, "rules": rules}
     found = page.evaluate(f"{AXE_SCRIPT}; axe.run({json.dumps(options)}).then(r => r.violations)")
@@ -176,6 +180,8 @@ def test_a_chapter_is_light_typeset_accessible_and_live(page, site, url, noteboo
     assert not re.findall(r".*(?:\$|\*\*|\]\().*", prose)
 
     page.wait_for_function(FORMULAS_FIT)
+    assert not page.evaluate(SCROLLS_SIDEWAYS)
+    page.evaluate(THIN_OUT)
 
     views = page.locator(".varred-precomputed").all()
     calls = [c for c in cells(notebook) if c["cell_type"] == "code"]

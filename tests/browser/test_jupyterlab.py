@@ -304,9 +304,7 @@ def test_an_explorer_works_though_the_page_was_too_busy_to_load_it_promptly(lab)
 
 def test_plain_widgets_work_in_a_page_that_cannot_load_the_module(lab):
     cells = [IMPORTS, "vr.setup(plain_widgets=True)\nvr.explorers.antithetic()"]
-    with lab.open(lab.write("plain", cells)) as page:
-        page.route("**/anywidget/**", lambda route: route.abort())
-        page.reload()
+    with lab.tab(lab.write("plain", cells), 1280, 720, without="**/anywidget/**") as page:
         page.wait_for_function(IDLE)
         run_all(page)
         picture, readout = page.locator(".widget-image"), page.locator(".widget-html-content")

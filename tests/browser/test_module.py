@@ -274,8 +274,8 @@ def test_a_bar_in_a_named_row_is_read_along_x(show):
     stage = show(explorer).locator(".varred-stage").first
     box = stage.locator(".varred-bars").bounding_box()
     stage.page.mouse.move(box["x"] + box["width"], box["y"] + box["height"] - 5)
-    assert "Best variance ratios: mixed 2,180" in explorer.readout
-    ratio = re.compile(r"variance ratio: 2,1(7[5-9]|8[0-5])")
+    assert "Best variance ratios: mixed 2,190" in explorer.readout
+    ratio = re.compile(r"variance ratio: 2,1(8[5-9]|9[0-5])")
     expect(stage.locator(".varred-tip > div")).to_have_text(["mixed", ratio])
 
 

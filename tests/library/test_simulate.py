@@ -282,9 +282,11 @@ def test_a_generator_that_a_model_holds_does_not_start_again_in_every_task(kind)
 @vr.diagnostics.quiet()
 def test_a_modules_generator_differs_from_worker_to_worker(tmp_path, monkeypatch):
     source = "import numpy as np\nown = np.random.default_rng(1)\n"
-    (tmp_path / "own_model.py").write_text(f"{source}def model(rng): return own.random()", "utf-8")
+    (tmp_path / "drawing_model.py").write_text(
+        f"{source}def model(rng): return own.random()", "utf-8"
+    )
     monkeypatch.syspath_prepend(tmp_path)
-    run = partial(vr.simulate, importlib.import_module("own_model").model, 400, rng=1)
+    run = partial(vr.simulate, importlib.import_module("drawing_model").model, 400, rng=1)
     results = []
     for count in (1, 2):
         with ProcessPoolExecutor(count, multiprocessing.get_context("spawn")) as pool:

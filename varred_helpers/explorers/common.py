@@ -98,7 +98,7 @@ def at_sizes(estimate: Callable[[int], T], sizes: Sequence[int]) -> list[T]:
 
 def remembered(estimate: Callable[..., T]) -> Callable[..., T]:
     """A cache for use with `at_sizes`, which never gives an unreviewed estimate as the last."""
-    kept = cached(maxsize=512)(lambda *settings: {})
+    kept: Callable[..., dict[bool, T]] = cached(maxsize=512)(lambda *settings: {})
     return lambda *settings: recalled(kept(*settings), lambda: estimate(*settings))
 
 

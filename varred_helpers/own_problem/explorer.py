@@ -245,7 +245,7 @@ class _Comparison:
     @cached_property
     def _known(self) -> Callable[[Hashable], dict[int, dict[bool, Estimate]]]:
         """The estimates made so far, by their size, for each of the latest traces."""
-        return lru_cache(maxsize=32)(lambda key: defaultdict(dict))
+        return lru_cache(maxsize=32)(lambda key: defaultdict[int, dict[bool, Estimate]](dict))
 
     def _readout(self, last: dict[str, Estimate]) -> list[str]:
         each = [f"{tr(name)} {format_estimate(e.value, e.std_error)}" for name, e in last.items()]

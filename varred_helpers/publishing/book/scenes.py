@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from ... import explorers
-from ...language import current, select
+from ...language import cached, current, select
 from ...live import Choice, StaticExplorer
 from ...live.controls import shown as label
 from ...live.controls import stops
@@ -117,6 +117,12 @@ def _start(name: str, settings: Settings) -> StaticExplorer:
     return StaticExplorer(start(**settings))
 
 
+@cached(maxsize=1)
+def _started(name: str) -> StaticExplorer:
+    """Starting computes a frame, so one start serves for all of an explorer's files."""
+    return _start(name, {})
+
+
 def _grid(explorer: StaticExplorer, needed: Sequence[Settings], most: int) -> Grid:
     """Where each control stops. The last one varies fastest in the files.
 
@@ -166,8 +172,7 @@ def _another(values: list[float], kept: list[float]) -> float:
 
 
 def _packed(name: str, settings: Sequence[Settings]) -> bytes:
-    explorer = _start(name, settings[0])
-    frames = [explorer.frame_at(each) for each in settings]
+    frames = [_started(name).frame_at(each) for each in settings]
     for frame, each in zip(frames, settings, strict=True):
         if frame.failed:
             raise RuntimeError(f"the explorer {name} fails at {each}: {frame.alerts[0]}")
