@@ -79,6 +79,12 @@ def test_ticks_are_round_numbers(limits, log, texts):
     assert [text for _, text in Axis("", limits, log).data()["ticks"]] == texts.split()
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("top", "value"), [(1, 1e306), (1e-306, 5e-307)])
+def test_rounding_loses_no_value_at_the_ends_of_a_floats_range(top, value):
+    assert Axis("", (0, top)).rounded(np.array([value, 0])) == [value, 0]
+
+
 def test_numbers_are_short_but_true_to_the_axis_and_gaps_are_null():
     y = 1e9 + np.array([1 / 3, np.nan, np.inf])
     (mark,) = marks_of(

@@ -52,7 +52,9 @@ class Axis:
             short = [float(f"{value:.5g}") for value in values.tolist()]
         else:
             digits = 4 - math.floor(math.log10(abs(self.limits[1] - self.limits[0])))
-            short = values.round(digits).tolist()
+            with np.errstate(all="ignore"):  # rounding overflows at the ends of a float's range
+                near = values.round(digits)
+            short = np.where(np.isfinite(near), near, values).tolist()
         return [
             int(v) if v.is_integer() and abs(v) < 1e9 else v if math.isfinite(v) else None
             for v in short
