@@ -56,7 +56,7 @@ SHARED = later(
     "An object of type {kind} could not be copied. If you change it, run this cell again."
 )
 SHOWN = 300
-QUICK, MOMENT = 2e-6, 0.01  # seconds: a quick h's time for one value, and for a sample on a guess
+QUICK, MOMENT = 2e-6, 0.02  # seconds: a quick h's time for one value, and for a sample on a guess
 
 
 def explore(

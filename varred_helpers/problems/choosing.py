@@ -11,8 +11,9 @@ from scipy import special, stats
 LINKS = [stats.uniform(0, longest) for longest in (1, 2, 3, 1, 2)]
 SHORTEST_MEAN, OUTER_MEAN = 1339 / 1440, 15 / 16
 # A proposal that lengthens the links on which the shortest path most depends.
+# The power law is Beta(power, 1), which SciPy draws and evaluates more slowly under that name.
 LONGER_LINKS = [
-    stats.beta(power, 1, scale=link.support()[1])
+    stats.powerlaw(power, scale=link.support()[1])
     for power, link in zip((1.3, 1.1, 1, 1.3, 1.1), LINKS, strict=True)
 ]
 
