@@ -137,7 +137,7 @@ def main(arguments: list[str]) -> None:
         os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
         # In their own order, the long browser tests come first and leave no core idle at the end.
         sharing = ["-n", "auto", "--dist", "loadscope", "--no-loadscope-reorder"]
-        hand_over("-m", "pytest", *sharing, *arguments[1:])
+        hand_over("-m", "pytest", "-p", "tests.forked_kernels", *sharing, *arguments[1:])
     elif command in FROM_HERE:
         hand_over("-P", "-m", "varred_helpers.cli", *arguments, folder=Path.cwd())
     elif command in ("update", "--version"):

@@ -1,6 +1,7 @@
 """Start nbval's kernels as forks of a process that has imported SciPy, Matplotlib and IPython.
 
 Those imports are a third of a notebook's time. Each kernel is still new, and imports the course.
+Only `start.py test` loads this, since it needs the pinned ipykernel: with version 6 a fork fails.
 """
 
 import multiprocessing

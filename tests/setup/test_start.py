@@ -72,7 +72,7 @@ def test_the_test_command_adds_its_tools_once_and_passes_on_pytests_status(check
     checkout.start()
     assert checkout.start("test", "-x", failing="pytest") == {
         "pip": INSTALL + ".[lab,book,dev]",
-        "pytest": "-n auto --dist loadscope --no-loadscope-reorder -x",
+        "pytest": "-p tests.forked_kernels -n auto --dist loadscope --no-loadscope-reorder -x",
     }
     assert checkout.last.returncode == 3
     assert checkout.calls[-1][-1] == "1"
