@@ -13,7 +13,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import varred_helpers as vr
-from tools.browser import NOTEBOOK, find_browser, stop
+from tools.browser import IDLE, NOTEBOOK, find_browser, stop
 from varred_helpers.copies import lab
 from varred_helpers.copies.stills import WIDGET, keep_stills
 
@@ -80,8 +80,7 @@ def test_a_first_visit_has_no_pop_up_and_a_saved_notebook_reopens_with_its_pictu
 
     def visit():
         page.goto(f"{server.url}lab/tree/{path.name}?token={server.token}")
-        idle = f"window.jupyterapp && {NOTEBOOK}?.sessionContext?.kernelDisplayStatus === 'idle'"
-        page.wait_for_function(idle)
+        page.wait_for_function(IDLE)
         expect(page.locator(".jp-DirListing-item").first).to_contain_text("00_", timeout=30_000)
 
     def explorer(selector):

@@ -5,7 +5,7 @@ import pytest
 from nbformat.v4 import new_code_cell
 from playwright.sync_api import expect
 
-from tools.browser import NOTEBOOK, jupyterlab
+from tools.browser import IDLE, NOTEBOOK, jupyterlab
 from tools.slides import place, visit
 
 pytestmark = pytest.mark.browser
@@ -39,7 +39,7 @@ def test_two_lectures_leave_no_trace_and_a_lone_figure_fills_its_slide(tmp_path,
     before = left.read_bytes()
     with jupyterlab(tmp_path / "course", "lab", settings) as lab:
         visit(lab, page := lab.browser.new_page(), "00_start_here.ipynb")
-        page.wait_for_function(f"{NOTEBOOK}.sessionContext.kernelDisplayStatus === 'idle'")
+        page.wait_for_function(IDLE)
         expect(page.get_by_role("menuitem", name="Run")).to_be_visible()
         expect(page.locator(".jp-Deck")).to_have_count(0)
     assert left.read_bytes() == before

@@ -172,7 +172,7 @@ def test_the_presets_show_what_the_text_says():
     ratios = leaders("variance ratios", preset="Quick h")
     assert list(ratios)[:3] == ["mixed", "Sobol", "control"]
     efficiencies = leaders("efficiencies", preset="Quick h")
-    assert efficiencies["mixed"] > efficiencies["control"] > efficiencies["Sobol"]
+    assert list(efficiencies) == ["mixed", "control", "strata", "Sobol"]
     assert leaders("efficiencies", preset="Slow h") == pytest.approx(ratios, rel=0.02)
     assert list(leaders("variance ratios", preset="Small budget"))[1:3] == ["control", "Sobol"]
     asian = leaders("variance ratios", preset="Asian call")
