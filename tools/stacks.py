@@ -44,13 +44,13 @@ class Stack:
 
 
 STACKS = {
-    f"{python}-{kind}": Stack(python, (*packages, "-e", ".[lab,dev]"), checks)
+    f"{python}-{kind}": Stack(python, (*packages, "-e", ".[lab,book,dev]"), checks)
     for python in ("3.11", "3.12", "3.13")
     for kind, packages, checks in [
         ("pinned", ("-c", "constraints.txt"), STRICT),
         ("newest", ("--upgrade",), LAX),
     ]
-} | {"colab": Stack("3.12", (*COLAB, "-e", ".[dev]"), LAX)}
+} | {"colab": Stack("3.12", (*COLAB, "-e", ".[book,dev]"), LAX)}
 
 
 def succeeds(*command: str | Path) -> bool:
