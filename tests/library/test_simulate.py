@@ -4,8 +4,11 @@ import importlib
 import math
 import multiprocessing
 import os
+import pickle
 import random
 import signal
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -261,7 +264,9 @@ def test_models_may_refill_one_dict_and_an_array_inside_it(workers):
 
 def held_generators():
     """Ways to draw an exponential of mean 1 from a generator that is not the model's `rng`."""
+    seeds = np.random.SeedSequence(1)
     return {
+        "spawned": lambda: np.random.default_rng(seeds.spawn(1)[0]).exponential(),
         "frozen": stats.expon().rvs,
         "Generator": np.random.default_rng(1).exponential,
         "RandomState": np.random.RandomState(1).exponential,
@@ -277,6 +282,24 @@ def test_a_generator_that_a_model_holds_does_not_start_again_in_every_task(kind)
     assert abs(estimate.value - 1) < 4 * math.sqrt(2 / 400)
     # The values have kurtosis 4.5, so the spread of 400 has a relative error of 4.7%.
     assert estimate.std_error == pytest.approx(math.sqrt(2 / 400), rel=4 * 0.047)
+
+
+def by_way_of_a_scheduler(task, batches):
+    """As in a Dask cluster, a process that lacks the course unpickles the task and sends it on."""
+    code = "import sys, cloudpickle as c; c.dump(c.load(sys.stdin.buffer), sys.stdout.buffer)"
+    sent = subprocess.check_output([sys.executable, "-c", code], input=pickle.dumps(task))
+    return [pickle.loads(sent)(batch) for batch in batches]
+
+
+@pytest.mark.parametrize("workers", [2, by_way_of_a_scheduler])
+def test_a_worker_gets_the_models_own_fixed_seed_and_its_own_normal(workers):
+    seeds, normal = np.random.SeedSequence(1), stats.Normal(mu=5, sigma=2)
+
+    def model(rng):
+        return normal.sample(rng=rng) + np.random.default_rng(seeds).random()
+
+    run = partial(vr.simulate, model, 100, rng=1)
+    assert run(workers=workers) == run(workers=map)
 
 
 @vr.diagnostics.quiet()

@@ -194,6 +194,32 @@ def test_nor_can_it_change_a_control_or_a_function_in_the_readers_own_file(tmp_p
     assert readouts(model.h, **options) != untouched
 
 
+N = stats.Normal(mu=5, sigma=2)
+WITH_MEANS = {
+    "Normal": (N, 5),
+    "Normals": (stats.Normal(mu=[1, 2], sigma=3), 3),
+    "standard": (stats.Normal(), 0),
+    "shifted": (2 * N + 1, 11),
+    "truncated": (stats.truncate(N, lb=4, ub=6), 5),
+    "Mixture": (stats.Mixture([N, stats.Uniform(a=0, b=2)]), 3),
+    "our mixture": (vr.mixture([N, stats.norm(1)]), 3),
+    "Binomial": (stats.Binomial(n=10, p=0.3), 3),
+    "made": (stats.make_distribution(stats.gamma)(a=3), 3),
+    "frozen": (stats.poisson(3, loc=2), 5),
+    "tabulated": (stats.rv_discrete(values=([1, 5], [0.5, 0.5])), 3),
+    "histogram": (stats.rv_histogram(([1, 1], [2, 3, 4])), 3),
+    "joint": (stats.multivariate_normal([1, 2], [[1, 0.5], [0.5, 1]]), 3),
+}
+
+
+@pytest.mark.parametrize("name", WITH_MEANS)
+def test_the_copy_of_a_distribution_is_that_distribution(name):
+    dist, mean = WITH_MEANS[name]
+    readout = vr.explore(lambda x: x.reshape(len(x), -1).sum(axis=1), dist, max_n=1000).readout
+    value, error = map(float, re.search(r"crude (\S+) ± ([\d.]+)", readout).groups())
+    assert abs(value - mean) < 4 * error
+
+
 def test_an_object_that_cannot_be_copied_is_used_as_it_is_and_named():
     class Solver:
         def __init__(self):

@@ -1,5 +1,6 @@
 """One face for all the distributions that a user may give, singly or as a list."""
 
+import copyreg
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,10 @@ _FROM_DATA = later(
     "counts.sum())), where points, counts = np.unique(data, return_counts=True). To resample "
     "whole data sets, use vr.bootstrap."
 )
+
+# Left to SciPy, a copy of Normal(mu=5, sigma=2) is the standard normal, since it is begun with no
+# arguments. `explore` works on copies, and so do the workers of `simulate`.
+copyreg.pickle(stats.Normal, lambda normal: (object.__new__, (stats.Normal,), vars(normal)))
 
 
 class Inputs:

@@ -2,6 +2,7 @@
 
 import io
 import os
+import pickle
 import random
 import sys
 from collections.abc import Callable, Generator, Iterable, Mapping
@@ -19,7 +20,13 @@ from ..language import tr
 Workers = int | Callable[..., Iterable[Any]]
 
 _TASKS = 400  # enough to balance the load and show progress
-_GENERATORS = (np.random.Generator, np.random.BitGenerator, np.random.RandomState, random.Random)
+_GENERATORS = (
+    np.random.Generator,
+    np.random.BitGenerator,
+    np.random.SeedSequence,
+    np.random.RandomState,
+    random.Random,
+)
 
 
 def in_parallel(
@@ -85,7 +92,10 @@ def _reseeder(models: Mapping[str, Model]) -> Callable[[np.random.SeedSequence],
         table = seeds.generate_state(4 * len(copies)).reshape(-1, 4)
         for each, words in zip(copies, table, strict=True):
             reseed = getattr(each, "seed", each.__init__)  # a BitGenerator has no `seed`
-            reseed(words.tobytes() if isinstance(each, random.Random) else words)
+            if isinstance(each, np.random.SeedSequence):  # it stays one seed, with other children
+                reseed(**each.state | {"n_children_spawned": int(words[0]) // 2})
+            else:
+                reseed(words.tobytes() if isinstance(each, random.Random) else words)
 
     return reseed_copies
 
@@ -110,12 +120,32 @@ def _contents(models: Mapping[str, Model]) -> tuple[list[Any], list[str]]:
     return held, sorted(modules)
 
 
+class _Parcel:
+    """A task that is pickled as bytes, which only the worker unpickles.
+
+    A Dask scheduler would otherwise copy the model once more, and spoil any `stats.Normal` in it.
+    """
+
+    def __init__(self, task: Callable[[range], Any]) -> None:
+        self.task = task
+
+    def __reduce__(self) -> tuple[type[bytes], tuple[bytes]]:
+        import cloudpickle
+
+        return bytes, (cloudpickle.dumps(self.task),)
+
+
 def _map(task: Callable[[range], Any], batches: list[range], workers: Workers) -> Generator:
     import joblib
 
     if callable(workers):
-        # Wrapped, a model from a notebook survives even an executor's plain pickle.
-        answers = workers(joblib.wrap_non_picklable_objects(task, keep_wrapper=False), batches)
+        parcel: _Parcel | bytes = _Parcel(task)
+
+        def sent(runs: range) -> Any:
+            return (pickle.loads(parcel) if isinstance(parcel, bytes) else parcel.task)(runs)
+
+        # Wrapped, a local function survives even an executor's plain pickle.
+        answers = workers(joblib.wrap_non_picklable_objects(sent, keep_wrapper=False), batches)
     else:
         count = -1 if workers == -1 else whole_number(workers, "workers, unless it is -1 or a map,")
         pool = joblib.Parallel(count, return_as="generator", batch_size=1)
