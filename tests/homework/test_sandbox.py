@@ -13,7 +13,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from varred_helpers.homework import bank
+from varred_helpers.homework import bank, trials
 from varred_helpers.homework.running import sandbox, watching
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no sandbox")
@@ -129,6 +129,18 @@ def searching(h, n, rng):
     found = run(cell, orders=dict.fromkeys(["inner", "catching", "searching"], FUNCTION)).answers
     assert [found[name][0]["fault"] for name in ("inner", "catching")] == ["over budget"] * 2
     assert found["searching"][0]["error"] == "ValueError: False"
+
+
+@pytest.mark.parametrize("h", ["rng.random()", "rng.spawn(2)[1].random() + rng.random()"])
+def test_an_h_moves_the_students_generators_as_it_does_in_the_notebook(h):
+    cell = """import numpy as np
+def f(h, n, rng):
+    own = np.random.default_rng(rng.integers(9, size=2))
+    return h(rng) - h(rng=rng) + h(own) - h(own), rng.spawn(1)[0].random() + rng.random()"""
+    order, names = FUNCTION | {"h": f"lambda rng: {h}"}, {}
+    exec(cell, names)
+    expected = [list(pair) for pair in trials.collect(names["f"], order)["runs"]]
+    assert run(cell, orders={"f": order}).answers["f"][0]["runs"] == expected
 
 
 def test_with_no_sandbox_marking_is_refused_unless_the_class_is_trusted(desk, monkeypatch, capsys):

@@ -18,7 +18,7 @@ from .submissions import Cell, Submission
 
 FOLDER, RUNS = "handed-in", "runs"
 FORMAT = 1
-MARKER = 2  # raise it when a change makes the stored runs wrong
+MARKER = 3  # raise it when a change makes the stored runs wrong
 
 
 @dataclass(frozen=True)

@@ -82,9 +82,9 @@ class Desk:
         """The secret h, which the referee evaluates."""
         given = [*args, *keywords.values()]
         wire.send(self._out, h=[wire.packed(each) for each in given], keywords=[*keywords])
-        values, states = pickle.load(self._in)
-        for place, state in states.items():
-            given[place].bit_generator.state = state
+        values, positions = pickle.load(self._in)
+        for place, position in positions.items():
+            wire.move(given[place], position)
         if isinstance(values, Exception):
             raise values
         # Like any NumPy expression, h turns a pandas column into another.

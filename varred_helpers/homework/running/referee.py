@@ -100,7 +100,7 @@ def _evaluated(h: Callable[..., Any], given: list[Any], keywords: list[str]) -> 
         kind = next(k for k in type(error).__mro__ if k.__module__ == "builtins")
         values = kind(str(error))
     generators = {k: each for k, each in enumerate(given) if type(each) is np.random.Generator}
-    return values, {place: rng.bit_generator.state for place, rng in generators.items()}
+    return values, {place: wire.position(rng) for place, rng in generators.items()}
 
 
 def _listen(jobs: queue.SimpleQueue[dict[str, Any]]) -> None:

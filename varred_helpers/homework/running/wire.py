@@ -27,12 +27,23 @@ def receive(pipe: IO[bytes]) -> dict[str, Any]:
     return message
 
 
+def position(rng: Any) -> dict[str, Any]:
+    """Where a generator is in its stream, and its seed, from which it spawns other streams."""
+    return {"state": rng.bit_generator.state, "seed": rng.bit_generator.seed_seq.state}
+
+
+def move(rng: Any, to: dict[str, Any]) -> None:
+    """Bring a generator to the `position` that a copy of it has reached."""
+    rng.bit_generator.state, seed = to["state"], rng.bit_generator.seed_seq
+    seed.spawn(to["seed"]["n_children_spawned"] - seed.n_children_spawned)
+
+
 def packed(argument: Any) -> Any:
     """An argument of h as JSON can hold it."""
     if isinstance(argument, float | int | str | None):
         return argument
     if isinstance(getattr(argument, "bit_generator", None), np.random.PCG64):
-        return argument.bit_generator.state
+        return json.loads(json.dumps(position(argument), default=lambda each: each.tolist()))
     array = np.asarray(argument)
     if array.dtype.kind not in "biufc":
         raise Fault("odd argument", type(argument).__name__)
@@ -41,8 +52,8 @@ def packed(argument: Any) -> Any:
 
 def unpacked(argument: Any) -> Any:
     if isinstance(argument, dict):
-        rng = np.random.default_rng(0)
-        rng.bit_generator.state = argument
+        rng = np.random.default_rng(np.random.SeedSequence(**argument["seed"]))
+        rng.bit_generator.state = argument["state"]
         return rng
     if isinstance(argument, list):
         dtype, shape, data = argument
