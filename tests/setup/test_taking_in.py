@@ -295,6 +295,28 @@ def test_a_notebook_edited_after_a_correction_gets_the_next_in_a_new_handout():
     assert got[5] == "NEW" and got[-1].endswith("FIRST\n\nSECOND") and "INSTRUCTOR" in got[0]
 
 
+@pytest.mark.parametrize(("start", "to"), [(30, 20), (20, 30), (30, 1)])
+def test_cells_that_we_move_are_moved_in_an_edited_notebook_and_its_own_moves_stay(start, to):
+    def move(path, start, to):
+        notebook = nbformat.read(path, 4)
+        moving = [notebook.cells.pop(start), notebook.cells.pop(start)]
+        notebook.cells[to:to] = moving
+        nbformat.write(notebook, path)
+
+    def order(path):
+        return [cell["id"] for cell in cells.read(Path(path))]
+
+    varred("copy mine --fresh 04")
+    move(f"mine/{FOURTH}", 60, 50)
+    varred("copy h --course mine --only 04", "update s --course h")
+    for code in ("en", "es"):
+        move(f"ours/{code}/{FOURTH}", start, to)
+    varred("update s", "update h", "copy new --course mine --only 04")
+    move(f"ours/en/{FOURTH}", 60, 50)
+    for folder in ("s", "h", "new"):
+        assert order(f"{folder}/{FOURTH}") == order(f"ours/en/{FOURTH}"), folder
+
+
 def test_solutions_that_the_instructor_removed_stay_out():
     varred("copy mine --fresh 04 --no-solutions")
     change(f"mine/{FOURTH}", "# 4.", "# Four.")

@@ -1,11 +1,12 @@
 """An instructor's edited copy of one of our notebooks, and our later corrections carried into it.
 
 Its *base* is the marks of the version of ours that it began as. A cell that is still as in the base
-follows ours, in the folder's language. Every other cell, the order and the gaps are theirs.
+follows ours, in the folder's language. Every other cell, the gaps and their own moves are theirs.
 """
 
 import json
 from collections.abc import Iterable
+from difflib import SequenceMatcher
 from functools import cache
 from pathlib import Path
 
@@ -58,12 +59,31 @@ def carried(theirs: Document, ours: Path) -> Document:
             same = cells.text(new) == cells.text(cell)  # then their outputs may be the right ones
             merged.append(cell if same else new | {"metadata": cell["metadata"]})
     old, bare = _base(theirs), not any(map(handout.is_solution, merged))
+    merged = _with_our_moves(merged, [*old], [*current])
     for before, cell in zip([None, *current], current.values(), strict=False):
         names = [None, *(each["id"] for each in merged)]
         wanted = cell["id"] not in old or (bare and handout.is_solution(cell))
         if wanted and before in names and cell["id"] not in names:
             merged.insert(names.index(before), cell)
     return _with_base(theirs | {"cells": merged}, marks(current.values()))
+
+
+def _with_our_moves(found: list[Cell], base: list[str], ours: list[str]) -> list[Cell]:
+    """Each cell that we have moved since the base, and they have not, goes where we have it."""
+    found, theirs = [*found], [cell["id"] for cell in found]
+    moving = _moved(base, ours) - _moved(base, theirs)
+    shared = [name for name in ours if name in theirs]
+    for before, name in zip([None, *shared], shared, strict=False):
+        if name in moving:
+            cell = found.pop([each["id"] for each in found].index(name))
+            found.insert([None, *(each["id"] for each in found)].index(before), cell)
+    return found
+
+
+def _moved(before: list[str], after: list[str]) -> set[str]:
+    blocks = SequenceMatcher(None, before, after, autojunk=False).get_matching_blocks()
+    stayed = {name for start, _, size in blocks for name in before[start : start + size]}
+    return set(before) & set(after) - stayed
 
 
 def is_edited(theirs: Document, ours: Path) -> bool:
