@@ -30,7 +30,7 @@ def test_its_class_gets_the_same_marks_and_keeps_those_given_by_hand(desk):
     assert "Say what you would report." in desk.read("hw/feedback/001.html")
 
 
-def test_one_late_file_keeps_the_marks_and_pages_of_the_rest(desk):
+def test_one_late_file_keeps_the_marks_and_pages_of_the_rest(desk, capsys):
     pages = [desk.read(f"hw/feedback/{own}.html") for own in ("001", "002")]
     desk.hand_in("003", {"fair_comparison": ["md In *Markdown*."]}, to="late")
     for command in ("mark hw late", "mark hw"):
@@ -39,7 +39,7 @@ def test_one_late_file_keeps_the_marks_and_pages_of_the_rest(desk):
         assert desk.marks() == MARKS | {"003": late}
         assert [desk.read(f"hw/feedback/{own}.html") for own in ("001", "002")] == pages
     assert "In <em>Markdown</em>." in desk.read("hw/written.html")
-    assert "001" in desk.read("hw/earlier/written.html")
+    assert "001" in desk.read("hw/earlier/written.html") and "earlier/" in capsys.readouterr().out
 
 
 def test_marks_that_may_be_the_keys_are_not_kept_as_a_students(desk):

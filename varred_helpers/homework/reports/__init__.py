@@ -17,6 +17,11 @@ from .instructor import summary
 
 __all__ = ["summary", "write"]
 
+_PARTLY_OLD = (
+    "Some marks are still those of version 1.0.0, so feedback.zip and the pages of answers lack "
+    "those students. The old files are in earlier/. To renew them, mark the whole class's files."
+)
+
 
 def write(target: Path, results: Sequence[Marked], strays: Sequence[str]) -> list[str]:
     """Write every report, and remove any that no longer applies. Returns what to say of them."""
@@ -34,7 +39,7 @@ def write(target: Path, results: Sequence[Marked], strays: Sequence[str]) -> lis
     for name, data in files.items():
         folder.save(target / name, data, keep_earlier=has_rows or name.endswith(".csv"))
     wrote = f"Wrote {', '.join(name for name in files if files[name])}, feedback/ in {target}"
-    return [wrote, *filter(None, [worksheet.remark(sheet, title)])]
+    return [wrote, *filter(None, [worksheet.remark(sheet, title)]), *[_PARTLY_OLD] * has_rows]
 
 
 def _feedback(target: Path, results: Sequence[Marked]) -> bytes | None:
