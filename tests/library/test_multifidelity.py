@@ -70,6 +70,15 @@ def test_the_variance_is_within_a_quarter_of_the_best_nested_estimators(budget):
     assert abs(math.log(true / reported)) < 4 * math.sqrt(2 / repeats)
 
 
+@vr.diagnostics.quiet()
+def test_a_pilot_in_which_the_models_agree_does_not_starve_the_costly_one():
+    rng, repeats = np.random.default_rng(1), 300
+    models, exact = [lambda z: np.maximum(z, -1.5), itself], Z.pdf(1.5) - 1.5 * Z.sf(1.5)
+    runs = [vr.multifidelity(models, Z, 300, costs=[1, 0.01], rng=rng) for _ in range(repeats)]
+    silent = sum(not run.warnings and abs(run.value - exact) > run.half_width() for run in runs)
+    assert silent <= stats.binom.isf(1e-4, repeats, 0.085)
+
+
 def test_models_that_explain_different_parts_are_used_together():
     models = [lambda z: z @ [1, 1, 0.1], lambda z: z[:, 0], lambda z: z[:, 1]]
     result = vr.multifidelity(models, [Z] * 3, 2000, costs=[1, 0.001, 0.001], rng=1)

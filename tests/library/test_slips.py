@@ -73,15 +73,14 @@ def test_series_in_different_orders_are_not_paired_by_position(estimator, pd):
     assert estimator(y, u.set_axis(u.index + 200)) == expected  # no label is shared
 
 
-def test_labelled_weights_and_means_are_not_read_in_another_order(pd):
+def test_labelled_weights_are_not_read_in_another_order(pd):
     labels = pd.Series([0, 0, 1, 1, 1])
     weights = labels.value_counts(normalize=True)  # the likelier stratum comes first
     with pytest.raises(ValueError, match="sort_index"):
         E.stratified([1, 3, 10, 12, 14], labels, weights)
     assert E.stratified([1, 3, 10, 12, 14], labels, weights.sort_index()).value == pytest.approx(8)
-    controls = pd.DataFrame(np.random.default_rng(1).random((50, 2)), columns=["a", "b"])
-    with pytest.raises(ValueError, match="control_mean"):
-        E.control_variates(controls["a"] ** 2, controls, pd.Series({"b": 0.5, "a": 0.5}))
+    with pytest.raises(ValueError, match="sort_index"):
+        E.stratified([1, 3, 10, 12, 14], labels, weights.rename(lambda label: label + 1))
 
 
 def test_no_output_is_lost(pd):
@@ -303,3 +302,79 @@ def test_a_proportion_near_one_is_sent_to_the_opposite_event(n):
     assert "values less 100" in warning.advice
     followed = 1 - vr.importance(lambda z: z >= 3.9, Z, 2000, proposal=stats.norm(3.9), rng=1)
     assert holds(followed, Z.cdf(3.9))
+
+
+@pytest.mark.parametrize(("n", "weights"), [(997, [0.5, 0.3, 0.2]), (100, [0.4, 0.3, 0.2, 0.1])])
+def test_post_strata_with_their_own_shares_or_the_wrong_weights_are_noticed(n, weights):
+    rng = np.random.default_rng(1)
+    labels = rng.choice(len(weights), n, p=weights)
+    run = partial(E.post_stratified, 5 * labels + rng.normal(size=n), labels)
+    assert kinds(run(np.bincount(labels) / n)) == ["sample mean"]
+    assert kinds(run(weights[::-1])) == ["control mean"]
+    assert holds(run(weights), 5 * np.arange(len(weights)) @ weights)
+
+
+@pytest.mark.parametrize("counts", [[30, 70], [25] * 16])
+def test_counts_that_hit_round_weights_are_not_taken_for_that(counts):
+    labels = np.repeat(np.arange(len(counts)), counts)
+    values = np.random.default_rng(1).normal(size=len(labels))
+    assert holds(E.post_stratified(values, labels, np.divide(counts, len(labels))), 0)
+
+
+@pytest.mark.parametrize("mixture", [vr.mixture, stats.Mixture])
+def test_a_gap_between_the_components_of_a_proposal_is_searched(mixture):
+    def run(left):
+        tails = [stats.truncate(stats.Normal(), lb=3), stats.truncate(stats.Normal(), ub=left)]
+        return vr.importance(
+            lambda z: abs(z) * (abs(z) > 3), Z, 4000, proposal=mixture(tails), rng=1
+        )
+
+    assert kinds(run(-3.3)) == ["support integrand"]
+    assert holds(run(-3), 2 * Z.pdf(3))
+
+
+def test_a_density_on_the_sphere_is_no_proposal_for_one_in_space():
+    with pytest.raises(ValueError, match="same space"):
+        vr.importance(lambda x: x[:, 0], [Z] * 3, 100, proposal=stats.vonmises_fisher([1, 0, 0], 1))
+
+
+@pytest.mark.parametrize(("kind", "step", "loc"), [("int16", 10_000, 0), ("uint8", 80, 100)])
+def test_a_table_of_narrow_integers_does_not_wrap_round(kind, step, loc):
+    points = (step * np.arange(1, 4)).astype(kind)
+    table, even = (
+        stats.rv_discrete(values=(points, p))(loc) for p in ([0.5, 0.3, 0.2], [1 / 3] * 3)
+    )
+    assert holds(vr.crude(lambda k: k, table, 1000, rng=1), 1.7 * step + loc)
+    assert holds(vr.importance(lambda k: k, table, 1000, proposal=even, rng=1), 1.7 * step + loc)
+
+
+def test_a_list_of_masked_arrays_keeps_its_masks():
+    with pytest.raises(ValueError, match="masked"):
+        E.batch_means([np.ma.masked_values(np.arange(99.0), 5), np.arange(99.0)])
+
+
+def test_runs_with_one_seed_are_not_pooled_in_silence():
+    def run(seeds):
+        runs = [vr.crude(np.exp, U, 500 + k, rng=seed) for k, seed in enumerate(seeds)]
+        return E.replicates(runs, n=2006)
+
+    assert kinds(run([1] * 4)) == ["shared draws"]
+    assert holds(run(range(4)), math.e - 1)
+    with pytest.raises(ValueError, match="rng"):
+        vr.run_until(lambda h, n, rng: vr.crude(h, U, n, rng=1), np.exp, half_width=0.01)
+
+
+@pytest.mark.parametrize("payoff", [lambda z: np.maximum(z, 0), lambda z: 1.0 * (z > 0)])
+def test_a_sampler_with_its_own_seed_is_refused_though_its_values_have_ties(payoff):
+    def sampler(level, n, rng):
+        z = np.random.default_rng(level).normal(size=n)
+        return payoff(z + 2.0**-level), payoff(z + 2.0 ** (1 - level))
+
+    with pytest.raises(ValueError, match="rng"):
+        vr.multilevel(sampler, 0.01, refinement=2, rng=1)
+
+
+def test_apply_takes_a_small_step_beside_a_huge_value():
+    times = {"start": vr.Estimate(1.7e9, 0.003, 100), "end": vr.Estimate(1.7e9 + 2, 0.004, 100)}
+    rate = E.independent(times).apply(lambda m: 1 / (m["end"] - m["start"]))
+    assert rate.std_error == pytest.approx(0.005 / 4, rel=1e-3)

@@ -79,9 +79,12 @@ def replicates(means: ArrayLike, *, n: int) -> Estimate:
     >>> replicates([3.1, 3.3, 3.2, 3.2], n=400)
     3.200 ± 0.041 (standard error, n = 400)
     """
-    means = sample_array(means, "means")
-    n = whole_number(n, "n", minimum=len(means))
-    return conclude(Run(formulas.mean(means), n, "replicates", means, in_order=True))
+    values = sample_array(means, "means")
+    n = whole_number(n, "n", minimum=len(values))
+    parts = [each for each in np.asarray(means, object).flat if isinstance(each, Estimate)]
+    extras = {"bias": sum(each.bias for each in parts) / len(values)}
+    result = formulas.mean(values)
+    return conclude(Run(result, n, "replicates", values, in_order=True, parts=parts, extras=extras))
 
 
 def control_variates(
@@ -109,10 +112,10 @@ def control_variates(
     """
     require_same_order(values=values, controls=controls)
     names = getattr(controls, "columns", None)
-    require_same_order(controls=names, control_mean=control_mean, coefficient=coefficient)
     values = sample_array(values, "values")
     columns = list(finite_array(controls, "controls", length=len(values), columns=True).T)
-    known, given = control_means(control_mean, columns, names), coefficients(coefficient, columns)
+    known = control_means(control_mean, columns, names)
+    given = coefficients(coefficient, columns, names)
     result = formulas.control_variates(values, columns, known, given)
     return conclude(Run(result, len(values), "draws", values, in_order=True, controls=columns))
 

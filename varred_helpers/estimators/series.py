@@ -80,7 +80,8 @@ def batch_means(
     def formula(y: np.ndarray) -> formulas.Result:
         return formulas.batch_means(y.reshape(count, -1), batches)
 
-    result = formulas.controlled(formula, values, controls, control_means(control_mean, controls))
+    known = control_means(control_mean, controls, _names(control))
+    result = formulas.controlled(formula, values, controls, known)
     batching = Batching(count, batches, warm_up)
     run = Run(result, chains.size, "batches", values, controls=whole_controls, details=batching)
     if run.has_spread:
@@ -114,6 +115,13 @@ def _by_name(control: Any, series: np.ndarray) -> dict[str, Any]:
     if series.ndim == 1 and isinstance(control, list | tuple) and np.ndim(control[:1]) > 1:
         return {f"control {j}": each for j, each in enumerate(control, 1)}
     return {"control": control}
+
+
+def _names(control: Any) -> Any:
+    """The names of several controls, in a data frame or a list of pandas Series."""
+    if isinstance(control, list | tuple):
+        return [getattr(each, "name", None) for each in control]
+    return getattr(control, "columns", None)
 
 
 def _controls(control: Any, series: np.ndarray) -> list[np.ndarray]:

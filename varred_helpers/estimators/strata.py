@@ -1,5 +1,6 @@
 """Stratified and post-stratified means, and sharing whole draws among strata."""
 
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -51,7 +52,7 @@ def post_stratified(values: ArrayLike, labels: ArrayLike, weights: ArrayLike) ->
     (6.0, (2, 3))
     """
     values, counts, weights = _sort_into_strata(values, labels, weights)
-    return stratum_by_stratum(values, *formulas.merge_strata(counts, weights))
+    return stratum_by_stratum(values, *formulas.merge_strata(counts, weights), (counts, weights))
 
 
 def allocate(n: int, shares: ArrayLike, *, minimum: int = 2) -> np.ndarray:
@@ -70,11 +71,19 @@ def allocate(n: int, shares: ArrayLike, *, minimum: int = 2) -> np.ndarray:
     return formulas.allocate(whole_number(n, "n", minimum=minimum * len(shares)), shares, minimum)
 
 
-def stratum_by_stratum(values: np.ndarray, counts: np.ndarray, weights: np.ndarray) -> Estimate:
-    """The stratified estimate from values that are already sorted into their strata."""
+def stratum_by_stratum(
+    values: np.ndarray,
+    counts: np.ndarray,
+    weights: np.ndarray,
+    by_chance: tuple[np.ndarray, np.ndarray] | None = None,
+) -> Estimate:
+    """The stratified estimate from values that are already sorted into their strata.
+
+    `by_chance` holds counts that were left to chance and their stated weights, for the review.
+    """
     result = formulas.stratified(values, counts, weights)
     extras = {"counts": tuple(counts.tolist())}
-    return conclude(Run(result, len(values), "strata", values, extras=extras))
+    return conclude(Run(result, len(values), "strata", values, details=by_chance, extras=extras))
 
 
 def _sort_into_strata(
@@ -109,7 +118,7 @@ def _require_known_weights(weights: Any) -> None:
             tr("weights must be exact, but hold an Estimate, whose error would be left out.")
         )
     order = list(weights.index) if hasattr(weights, "sort_index") else []
-    if set(order) == set(range(len(order))) and order != sorted(order):
+    if all(isinstance(label, Real) for label in order) and order != sorted(order):
         raise ValueError(
             tr(
                 "weights are read by position, but their index lists the strata in another order. "

@@ -98,13 +98,13 @@ def afterwards(answer: Any) -> str:
     weights = np.diff(special.ndtr([-np.inf, -1, 0, 1, np.inf]))
     near(
         number(call(answer, z.copy(), values.copy()), "What your function returns"),
-        estimators.post_stratified(values, labels, weights).value,
+        estimators.stratified(values, labels, weights).value,
         0.002,
         "Average the values in each of the four strata, and weight by the normal probabilities.",
         {
             values.mean(): "That is the plain mean. Weight by the known probabilities, not by the "
             "fractions that the sample happens to have.",
-            estimators.post_stratified(values, labels, np.full(4, 0.25)).value: (
+            estimators.stratified(values, labels, np.full(4, 0.25)).value: (
                 "These four strata are not equally likely. Use stats.norm.cdf at the cuts."
             ),
         },

@@ -19,9 +19,11 @@ def variance_shares(values: np.ndarray) -> np.ndarray:
         columns = np.array(cheap[k:]).T
         slopes, _, rank, _ = np.linalg.lstsq(columns, y, rcond=1e-7)
         unexplained.append(norm(y - columns @ slopes) ** 2 * (n - 1) / (n - 1 - rank))
-    # Values such as 0 and 1 may agree throughout a small sample by chance. Allow for one miss.
+    # The models may differ only on draws that a small sample lacks. So allow for one miss in n: by
+    # half a standard deviation, or among values such as 0 and 1, by a whole step.
     levels = np.unique(y)
-    one_miss = np.diff(levels).min() ** 2 if 1 < len(levels) <= n / 2 else 0.0
+    step = np.diff(levels).min() if 1 < len(levels) <= n / 2 else 0.0
+    one_miss = max(0.5**2 / n, step**2)
     return np.diff([0, *np.maximum.accumulate(np.maximum([*unexplained, 1.0], one_miss))])
 
 

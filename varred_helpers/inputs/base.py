@@ -10,6 +10,12 @@ from ..language import tr
 
 TINY = 2.0**-53  # the gap between 1 and the float below it
 
+Edge = tuple[float, int]  # an end of a support, and the way out of it: −1 or +1
+
+
+def _edges(low: float, high: float) -> set[Edge]:
+    return {(end, out) for end, out in [(float(low), -1), (float(high), 1)] if np.isfinite(end)}
+
 
 class Distribution:
     """Draws, inverse and density of one distribution, kept finite and in agreement.
@@ -50,6 +56,13 @@ class Distribution:
     @property
     def discrete_variables(self) -> list[bool]:
         return [self.discrete] * len(self.supports)
+
+    @property
+    def edges(self) -> list[set[Edge]]:
+        """For each variable, where the density may stop. In a mixture, each component may."""
+        if isinstance(self.dist, stats.Mixture):
+            return [{edge for each in self.dist.components for edge in _edges(*each.support())}]
+        return [_edges(*ends) for ends in self.supports]
 
     @property
     def normals(self) -> int:

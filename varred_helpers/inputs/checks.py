@@ -123,6 +123,8 @@ def generator(rng: Seed) -> np.random.Generator:
 
 def real_array(values: ArrayLike, name: str) -> np.ndarray:
     """Convert to an array of floats of any shape."""
+    if isinstance(values, list | tuple) and np.ma.MaskedArray in set(map(type, values)):
+        values = np.ma.array(values)
     if np.ma.is_masked(values):  # NumPy would drop the mask, and count what lies under it
         raise ValueError(
             tr(

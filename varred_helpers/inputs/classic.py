@@ -108,8 +108,14 @@ class Discrete(Classic):
 class Tabulated(Classic):
     """`rv_discrete(values=...)`, by bisection: SciPy compares every draw with every value."""
 
+    def __init__(self, dist: Any, name: str) -> None:
+        super().__init__(dist, name)
+        xk = self.family.xk  # which may be of a narrow type, in which sums would wrap round
+        self.points = xk.astype(int if xk.dtype.kind in "biu" else float) + self.loc
+        self.supports = [(float(self.points[0]), float(self.points[-1]))]
+
     def log_density(self, x: np.ndarray) -> np.ndarray:
-        points = self.family.xk + self.loc
+        points = self.points
         nearest = np.searchsorted((points[1:] + points[:-1]) / 2, x)
         with np.errstate(divide="ignore"):
             return np.log(self.family.pk[nearest] * _same(points[nearest], x))
@@ -118,10 +124,10 @@ class Tabulated(Classic):
         return self._quantiles(rng.random(n))
 
     def _quantiles(self, u: np.ndarray) -> np.ndarray:
-        return (self.family.xk + self.loc)[np.searchsorted(np.cumsum(self.family.pk)[:-1], u)]
+        return self.points[np.searchsorted(np.cumsum(self.family.pk)[:-1], u)]
 
     def _tidy(self, x: np.ndarray) -> np.ndarray:
-        return x  # of the type that the table's values have
+        return x  # integers or floats, as the table's values are
 
 
 def _same(points: np.ndarray, x: np.ndarray) -> np.ndarray:

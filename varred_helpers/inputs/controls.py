@@ -12,13 +12,10 @@ from .names import list_names, output_label
 
 
 def control_means(control_mean: Any, controls: Sequence[Any], names: Any = None) -> ControlMeans:
-    """The mean of each control. `Estimates` with the controls' `names` are matched by those."""
+    """The mean of each control. If both they and the controls have `names`, those match them."""
     if controls and control_mean is None:
         raise TypeError(tr("control_mean must be the mean of each control, not None."))
-    means = _listed(control_mean) if controls else []
-    has_names = names is not None and hasattr(control_mean, "std_errors")
-    if has_names and sorted(names, key=repr) == sorted(control_mean.names, key=repr):
-        means = [control_mean[name] for name in names]
+    means = _listed(_in_order_of(names, control_mean, "control_mean")) if controls else []
     return _read(means, control_mean, len(controls))
 
 
@@ -83,11 +80,31 @@ def require_known_errors(control_mean: Any) -> None:
         )
 
 
-def coefficients(coefficient: Any, controls: Sequence[np.ndarray]) -> np.ndarray | None:
+def coefficients(coefficient: Any, controls: Sequence[Any], names: Any = None) -> np.ndarray | None:
     """The coefficient of each control, or None if they are to be fitted."""
     if coefficient is None:
         return None
-    return _one_per_control(coefficient, "coefficient", len(controls))
+    in_order = _in_order_of(names, coefficient, "coefficient")
+    return _one_per_control(in_order, "coefficient", len(controls))
+
+
+def _in_order_of(names: Any, given: Any, argument: str) -> Any:
+    """A dict, a pandas Series or `Estimates` with the controls' names, as a list in their order."""
+    if names is None or not hasattr(given, "items"):
+        return given
+    names, labels = list(names), [label for label, _ in given.items()]
+    if len(names) == len(labels) == len(set(names) & set(labels)):
+        return [given[name] for name in names]
+    if any(label != name and label in names for label, name in zip(labels, names, strict=False)):
+        raise ValueError(
+            tr(
+                "{argument} has the names {labels}, but the controls have {names}.",
+                argument=argument,
+                labels=labels,
+                names=names,
+            )
+        )
+    return given
 
 
 def _read(means: list[Any], given: Any, count: int) -> ControlMeans:

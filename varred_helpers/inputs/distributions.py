@@ -7,15 +7,16 @@ import numpy as np
 from scipy import stats
 
 from ..language import later, tr
-from .base import TINY, Distribution
+from .base import TINY, Distribution, Edge
 from .classic import Continuous, Discrete, Tabulated, VonMises, parameters
-from .joint import Dirichlet, JointNormal, JointT
+from .joint import Dirichlet, JointNormal, JointT, OnSphere
 from .standard import short_cut
 
 _JOINT: dict[type, type[Distribution]] = {
     type(stats.multivariate_normal()): JointNormal,
     type(stats.multivariate_t()): JointT,
     type(stats.dirichlet([1, 1])): Dirichlet,
+    type(stats.vonmises_fisher([1, 0], 1)): OnSphere,
 }
 _FROM_DATA = later(
     "To draw from the values of a data set, use stats.rv_discrete(values=(points, counts / "
@@ -55,6 +56,10 @@ class Inputs:
         self.discrete = [kind for one in self.distributions for kind in one.discrete_variables]
         self.redundant = sum(one.redundant for one in self.distributions)
         self.dimension = len(self.supports)
+
+    @property
+    def edges(self) -> list[set[Edge]]:
+        return [edges for one in self.distributions for edges in one.edges]
 
     def draw(self, n: int, rng: np.random.Generator) -> np.ndarray:
         """Make n independent draws as SciPy's samplers would, one input after another."""

@@ -147,3 +147,9 @@ class Dirichlet(Distribution):
         inside = (x >= 0).all(axis=1) & (np.abs(x.sum(axis=1) - 1) < 1e-9)
         constant = special.gammaln(alpha).sum() - special.gammaln(alpha.sum())
         return np.where(inside, np.log(np.maximum(x, 5e-324)) @ (alpha - 1) - constant, -np.inf)
+
+
+class OnSphere(Distribution):
+    """A direction. Its density is on the unit sphere, and so cannot be set against one in space."""
+
+    redundant = 1

@@ -9,7 +9,7 @@ from scipy.special import logsumexp
 
 from ..formulas.normal_mixtures import choose_component
 from ..language import tr
-from .base import Distribution
+from .base import Distribution, Edge
 from .checks import Seed, finite_array, generator, real_array, whole_number
 from .distributions import Inputs
 
@@ -55,6 +55,11 @@ class Mixture(OwnDistribution):
     @property
     def discrete_variables(self) -> list[bool]:
         return self._inputs[0].discrete
+
+    @property
+    def edges(self) -> list[set[Edge]]:
+        variables = zip(*(each.edges for each in self._inputs), strict=True)
+        return [set().union(*of_components) for of_components in variables]
 
     def log_density(self, x: np.ndarray) -> np.ndarray:
         """Notebook 20. q(x) = Σ αⱼ·qⱼ(x), whichever component x came from."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from difflib import SequenceMatcher
+from numbers import Integral
 from typing import Any
 
 from ..language import tr
@@ -30,6 +31,23 @@ def going_on_from(key: Hashable, names: Sequence[Hashable]) -> dict[Hashable, in
         if parts[: len(start)] == start
     }
     return {end[0] if len(end) == 1 else end: k for k, end in ends.items()}
+
+
+def look_up(key: Hashable, names: Sequence[Hashable]) -> dict[Hashable, int]:
+    """As `going_on_from`, for a name, the start of some names, or else a position.
+
+    Where the names are 1, 2, 3, the key 1 is a name, so 0 may not be a position.
+    """
+    if key in names:
+        return {(): names.index(key)}
+    if ends := going_on_from(key, names):
+        return ends
+    positions = range(len(names))
+    if isinstance(key, Integral):
+        clash = any(name != k and name in positions for k, name in enumerate(names))
+        if key < 0 or not clash:
+            return {(): positions[int(key)]}
+    raise KeyError(f"There is no output {key!r}. {list_names(names, key)}")
 
 
 def output_label(name: Hashable) -> str:

@@ -61,7 +61,7 @@ def control_variates(
     c = sample.controls
     known, given = (
         control_means(control_mean, c, sample.control_names),
-        coefficients(coefficient, c),
+        coefficients(coefficient, c, sample.control_names),
     )
 
     runs = {}

@@ -211,7 +211,7 @@ class _Draws:
         self.level = level
         self.cost = refinement**level + refinement ** (level - 1) if level else 1.0
         self._batches: list[list[Estimate]] = []
-        self._opening: set[float] = set()
+        self._opening = np.zeros(0)
 
     def extend(self, sampler: Sampler, count: int, rng: np.random.Generator) -> None:
         if count < _SMALLEST_BATCH:
@@ -249,8 +249,8 @@ class _Draws:
             )
         name = f"values of sampler on level {self.level}"
         fine = finite_array(result[0] if is_pair else result, f"the fine {name}", length=n)
-        opening = set(fine[:_SMALLEST_BATCH].tolist())
-        if len(opening) == _SMALLEST_BATCH and opening == self._opening:
+        opening = fine[:200].copy()
+        if _repeats(opening, self._opening):
             raise ValueError(
                 tr(
                     "sampler gave the same values twice, so its draws are not independent. It must "
@@ -259,6 +259,15 @@ class _Draws:
             )
         self._opening = opening
         return fine, finite_array(result[1], f"the coarse {name}", length=n) if self.level else None
+
+
+def _repeats(first: np.ndarray, second: np.ndarray) -> bool:
+    """Whether two batches begin alike, in values that could have come in a million other orders."""
+    length = min(len(first), len(second))
+    if not np.array_equal(first[:length], second[:length]):
+        return False
+    _, ties = np.unique(first[:length], return_counts=True)
+    return math.factorial(length) // math.prod(map(math.factorial, ties)) > 10**6
 
 
 def _estimates(estimate: Callable[[Any], Estimate], parts: Sequence[Any]) -> list[Estimate]:

@@ -155,6 +155,10 @@ def _pooled(run: Runner, excess: Excess, first: Estimate, start: int, max_n: int
         if times <= 1 or size < start:
             return pooled
         batches.append(run(size))
+        if set(batches[-1]._streams) & set(first._streams):
+            raise ValueError(
+                tr("method began two batches with one seed. It must use the rng that it is given.")
+            )
 
 
 def _afresh(

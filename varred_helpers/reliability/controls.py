@@ -4,7 +4,8 @@ import math
 from fractions import Fraction
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy import stats
+from scipy.special import bdtr, bdtrc, stdtrit
 
 from ..diagnostics import Finding
 from ..formulas import Regression, Result, norm
@@ -55,6 +56,18 @@ def sample_mean(run: Run) -> list[Finding]:
         if suspect:
             findings.append(messages.SAMPLE_MEAN.fill(control=_name(j, fit)))
     return findings
+
+
+def stratum_weights(run: Run) -> Finding | None:
+    """Both of those, for post-stratification, where a stratum's weight is its indicator's mean."""
+    if run.details is None:
+        return None
+    counts, weights = run.details
+    if np.abs(counts - run.n * weights).max() < 1e-6 and np.ptp(counts):
+        likely = stats.multinomial.pmf(counts, run.n, weights) > 1 / 250
+        return None if likely and all(map(_is_round, weights)) else messages.SAMPLE_SHARES
+    tails = np.minimum(bdtr(counts, run.n, weights), bdtrc(counts - 1, run.n, weights))
+    return messages.STRATUM_WEIGHTS if len(counts) * tails.min() < 3e-5 else None
 
 
 def _may_hit_exactly(c: np.ndarray | None, known: float, std_error: float) -> bool:

@@ -195,6 +195,19 @@ SAMPLE_MEAN = Finding(
     "sample mean",
     "Give its exact mean, or an Estimate from other draws. Failing both, leave the control out.",
 )
+STRATUM_WEIGHTS = Finding(
+    "The strata's counts contradict their weights, and wrong weights would shift the estimate "
+    "without widening the interval.",
+    "control mean",
+    "Check that weights[j] is the probability of label j. If the sample is uneven on purpose, use "
+    "estimators.stratified.",
+)
+SAMPLE_SHARES = Finding(
+    "The weights are the sample's own shares. That corrects nothing, and yet narrows the interval.",
+    "sample mean",
+    "Give the strata's true probabilities, or use estimators.mean. If the counts were fixed in "
+    "advance, use estimators.stratified.",
+)
 SHARED_DRAWS = Finding(
     "These estimates come from the same random numbers, so their variances do not add, and the "
     "standard error is wrong.",

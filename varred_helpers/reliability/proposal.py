@@ -147,7 +147,9 @@ def _arrays_fall_short(run: Run) -> Finding | None:
 
 
 def beyond_support(run: Run) -> Verdict:
-    if run.problem is None or run.log_weights is None or not _is_narrower(run.problem):
+    if run.problem is None or run.log_weights is None:
+        return None
+    if not (_is_narrower(run.problem) or _may_have_gaps(run.problem)):
         return None
     finding = messages.SUPPORT_TARGET if run.self_normalize else messages.SUPPORT_INTEGRAND
     tried = _TRIED if run.self_normalize else _TRIED // 2
@@ -191,16 +193,17 @@ def _mirrored(problem: CheckedProblem) -> Missed:
     x = source.draw(500, np.random.default_rng(0))
     log_proposal = source.log_density(x)
     points, log_masses = [x[:0]], [log_proposal[:0]]
-    for position, ends in enumerate(source.supports):
-        for end, outwards in zip(ends, (-1, 1), strict=True):
-            if np.isinf(end):
-                continue
+    for position, edges in enumerate(source.edges):
+        for end, outwards in sorted(edges):
             mirrored = x.copy()
             column = mirrored.reshape(len(x), -1)[:, position]
             column[:] = 2 * end - column + outwards * source.discrete[position]
             log_mass = log_target_at(problem, mirrored) - log_proposal - math.log(len(x))
-            points.append(mirrored[np.isfinite(log_mass)])
-            log_masses.append(log_mass[np.isfinite(log_mass)])
+            missed = np.isfinite(log_mass)
+            if (end, outwards) not in zip(source.supports[position], (-1, 1), strict=True):
+                missed &= source.log_density(mirrored) == -np.inf  # another component may be there
+            points.append(mirrored[missed])
+            log_masses.append(log_mass[missed])
     return Missed(np.concatenate(points), np.concatenate(log_masses))
 
 
@@ -253,6 +256,12 @@ def _is_narrower(problem: CheckedProblem) -> bool:
         return True
     drawn, wanted = np.array(problem.source.supports), np.array(problem.target.supports)
     return bool(np.any(drawn[:, 0] > wanted[:, 0]) or np.any(drawn[:, 1] < wanted[:, 1]))
+
+
+def _may_have_gaps(problem: CheckedProblem) -> bool:
+    """Whether a component of the proposal ends inside the support of the whole."""
+    variables = zip(problem.source.edges, problem.source.supports, strict=True)
+    return any(low < end < high for edges, (low, high) in variables for end, _ in edges)
 
 
 def _fall_short(log_weights: np.ndarray) -> bool:

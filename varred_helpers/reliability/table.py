@@ -51,8 +51,9 @@ CHECKS = (
     Check(series.short_run, ("batches",), unless=NOT_SETTLED),
     Check(controls.control_mean, MEANS),
     Check(controls.sample_mean, ("draws", "batches", "function", "joined")),
+    Check(controls.stratum_weights, ("strata",)),
     Check(controls.shared_draws, MEANS),
-    Check(sums.shared_draws, ("sum",)),
+    Check(sums.shared_draws, ("sum", "replicates")),
     # The method does not suit the problem.
     Check(designs.antithetic_worse, ("pairs",)),
     Check(designs.common_worse, ("differences",)),

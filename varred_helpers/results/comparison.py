@@ -73,6 +73,10 @@ class Comparison:
         notes = [] if self.exact is None else [tr("Exact value: {exact:.7g}", exact=self.exact)]
         if self.timed:
             notes.append(tr("Efficiency: the first row's variance × time over this row's."))
+        if any(hasattr(estimate, "levels") for estimate in self.estimates.values()):
+            notes.append(
+                tr("The n of multilevel counts cheap and costly draws alike: see its cost.")
+            )
         for name, estimate in self.estimates.items():
             notes += [
                 tr("Warning for {name}: {text}", name=name, text=text) for text in estimate.warnings

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from ..formulas import Result, best_coefficient, regression
 from ..inputs import real_array
 from ..inputs.controls import named_control_means, require_an_output
 from ..inputs.functions import attempt
-from ..inputs.names import by_name, going_on_from, list_names
+from ..inputs.names import by_name, flat, look_up
 from ..language import grouped
 from ..reliability import Run
 from ..reliability.run import Design
@@ -23,6 +22,8 @@ from .sources import Source
 
 OneOrSeveral = Estimate | Any
 """An `Estimate`, or for several outputs, `Estimates`. Which one cannot be told from the types."""
+
+_NUMPY_INDEXES = (slice, range, list, np.ndarray, type(...), type(None))
 
 
 class Estimates:
@@ -121,7 +122,9 @@ class Estimates:
             return np.array([moved[name] - centre[name] for name in centre])
 
         # Central differences give the gradient: a row for each of f's outputs.
-        sizes = np.maximum(1e-3 * errors, 1e-9 * np.abs(values)) * (errors > 0)
+        # A step must outlast rounding, and as far as that allows, stay within a standard error.
+        least = np.clip(errors, 1e-12 * np.abs(values), 1e-9 * np.abs(values))
+        sizes = np.maximum(1e-3 * errors, least) * (errors > 0)
         columns = [
             (change(step) - change(-step)) / (2 * step.sum() or 1) for step in np.diag(sizes)
         ]
@@ -226,15 +229,8 @@ class Estimates:
         return list(self._estimates.items())
 
     def __getitem__(self, key: Hashable) -> OneOrSeveral:
-        if key in self._estimates:
-            return self._estimates[key]
         # The start of a name, such as a scenario's, gives the outputs that go on from it.
-        ends = going_on_from(key, self.names)
-        if not ends and isinstance(key, Integral):
-            return list(self)[int(key)]
-        if not ends:
-            raise KeyError(f"There is no output {key!r}. {list_names(self.names, key)}")
-        every = list(self)
+        ends, every = look_up(key, self.names), list(self)
         if () in ends:
             return every[ends[()]]
         origins = sources.combined(self._sources, np.eye(len(self))[list(ends.values())])
@@ -264,15 +260,19 @@ class _Named(np.ndarray):
     names: tuple[Hashable, ...] = ()
 
     def __getitem__(self, key: Any) -> Any:
-        is_name = isinstance(key, str | float | int | tuple) and key in self.names
-        parts = key if isinstance(key, tuple) else (key,)
-        if not is_name and any(isinstance(part, str | float) for part in parts):
-            if not (ends := going_on_from(key, self.names)):
-                raise KeyError(f"There is no output {key!r}. {list_names(self.names, key)}")
-            rest = np.asarray(self)[list(ends.values())].view(_Named)
-            rest.names = tuple(ends)
-            return rest[()] if () in ends else rest
-        return np.asarray(self)[self.names.index(key) if is_name else key]
+        values = np.asarray(self)
+        is_numpys = any(isinstance(part, _NUMPY_INDEXES) for part in flat(key))
+        if is_numpys or not self.names:  # an array that is computed from this one has no names
+            return values[key]
+        ends = look_up(key, self.names)
+        if () in ends:
+            return values[ends[()]]
+        rest = values[list(ends.values())].view(_Named)
+        rest.names = tuple(ends)
+        return rest
+
+    def __iter__(self) -> Any:
+        return iter(np.asarray(self))  # NumPy would ask for 0, 1, 2, which may be names
 
 
 def conclude_each(
