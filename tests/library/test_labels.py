@@ -39,6 +39,9 @@ def test_whole_numbers_are_names_or_positions_but_not_both():
         assert ask(named("a", "b")).value == 10
         with pytest.raises(KeyError, match="1, 2"):
             ask(named(1, 2))
+    with pytest.raises(KeyError, match=r"names\[k\]"):
+        named(1, 2, 3).apply(lambda v: v[np.argmax(v)])
+    assert named(0, 1, 2).apply(lambda v: v[np.argmax(v)]).value == 30
     arms = E.independent({1: named("y", "x"), 0: named("x", "y")})
     assert arms.apply(lambda m: m[0]["y"]).value == arms[0]["y"].value == 20
 
@@ -80,3 +83,20 @@ def test_so_are_estimated_means_of_a_series():
         E.batch_means(Y, control=X, control_mean=E.mean(others[[*order]])) for order in ("ab", "ba")
     )
     assert (second.value, second.std_error) == pytest.approx((first.value, first.std_error))
+
+
+def test_so_are_estimates_in_a_list():
+    rng = np.random.default_rng(2)
+    a, b = (E.mean(X + rng.normal(size=X.shape))[name] for name in "ab")
+    assert E.control_variates(Y, X, [b, a]) == E.control_variates(Y, X, [a, b])
+
+
+def test_a_mean_for_one_model_outranks_that_for_all():
+    def model(rng, shift):
+        return {"y": np.exp(u := rng.random()), "w": u + shift}
+
+    models = {"A": lambda rng: model(rng, 0), "B": lambda rng: model(rng, 0.02)}
+    pairs = [(("B", "w"), 0.52), ("w", 0.5)]
+    for means in (pairs, pairs[::-1]):
+        found = vr.simulate(models, 2000, control_mean=dict(means), rng=1)["B", "y"]
+        assert abs(found.value - (np.e - 1)) < 4 * found.std_error

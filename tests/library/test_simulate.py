@@ -302,12 +302,17 @@ def test_a_worker_gets_the_models_own_fixed_seed_and_its_own_normal(workers):
     assert run(workers=workers) == run(workers=map)
 
 
+DRAWING_MODEL = """from numpy.random import default_rng
+own, streams = default_rng(1), {"arrivals": [default_rng(2)]}
+class Settings:
+    rng = default_rng(3)
+def model(rng): return (own.random() + streams["arrivals"][0].random() + Settings.rng.random()) % 1
+"""
+
+
 @vr.diagnostics.quiet()
 def test_a_modules_generator_differs_from_worker_to_worker(tmp_path, monkeypatch):
-    source = "import numpy as np\nown = np.random.default_rng(1)\n"
-    (tmp_path / "drawing_model.py").write_text(
-        f"{source}def model(rng): return own.random()", "utf-8"
-    )
+    (tmp_path / "drawing_model.py").write_text(DRAWING_MODEL, "utf-8")
     monkeypatch.syspath_prepend(tmp_path)
     run = partial(vr.simulate, importlib.import_module("drawing_model").model, 400, rng=1)
     results = []

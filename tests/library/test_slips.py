@@ -333,6 +333,26 @@ def test_a_gap_between_the_components_of_a_proposal_is_searched(mixture):
     assert holds(run(-3), 2 * Z.pdf(3))
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        ([0, 1, 2, 4, 5], [0.02, 0.08, 0.2, 0.3, 0.4]),
+        (range(6), [0.02, 0.08, 0.2, 0, 0.3, 0.4]),
+        (range(6), [0, 0, 0, 0, 0.5, 0.5]),
+    ],
+)
+def test_so_is_a_gap_in_a_table(table):
+    target, proposal = stats.binom(5, 0.3), stats.rv_discrete(values=table)
+    run = partial(vr.importance, dist=target, n=10_000, proposal=proposal, rng=1)
+    assert kinds(run(lambda k: k >= 3)) == ["support integrand"]
+    assert holds(run(lambda k: k >= 4), target.sf(3))
+
+
+def test_a_table_of_short_floats_keeps_its_points():
+    table = stats.rv_discrete(values=(np.float32([0.1, 0.2, 0.3]), [0.25, 0.25, 0.5]))
+    assert holds(vr.crude(lambda x: x <= 0.2, table, 1000, rng=1), 0.5)
+
+
 def test_a_density_on_the_sphere_is_no_proposal_for_one_in_space():
     with pytest.raises(ValueError, match="same space"):
         vr.importance(lambda x: x[:, 0], [Z] * 3, 100, proposal=stats.vonmises_fisher([1, 0, 0], 1))
@@ -348,9 +368,11 @@ def test_a_table_of_narrow_integers_does_not_wrap_round(kind, step, loc):
     assert holds(vr.importance(lambda k: k, table, 1000, proposal=even, rng=1), 1.7 * step + loc)
 
 
-def test_a_list_of_masked_arrays_keeps_its_masks():
+def test_no_mask_is_dropped():
     with pytest.raises(ValueError, match="masked"):
         E.batch_means([np.ma.masked_values(np.arange(99.0), 5), np.arange(99.0)])
+    with pytest.raises(ValueError, match="masked"):
+        vr.simulate(lambda rng: np.ma.masked_less(rng.random(2), 0.5).mean(), 100, rng=1)
 
 
 def test_runs_with_one_seed_are_not_pooled_in_silence():

@@ -220,6 +220,31 @@ def test_the_copy_of_a_distribution_is_that_distribution(name):
     assert abs(value - mean) < 4 * error
 
 
+@pytest.mark.parametrize("order", "CF")
+def test_the_copy_of_a_view_still_follows_its_array(order):
+    table = np.zeros((1000, 3), order=order)
+    column = table[::-1, 1]
+
+    def h(x):
+        column[: len(x)] = np.exp(x)
+        return table[::-1, 1][: len(x)]
+
+    assert vr.explore(h, U, max_n=1000).readout == vr.explore(np.exp, U, max_n=1000).readout
+
+
+@pytest.mark.parametrize(
+    ("h", "dist", "kind"),
+    [
+        (lambda k: np.piecewise(k, [k < 3], [0.5, 1.5]), stats.poisson(3), "integers"),
+        (lambda x: x[:, 0] / x.sum(), [U, U], "other draws"),
+    ],
+)
+def test_a_misused_h_is_warned_of_as_in_a_method(h, dist, kind):
+    with vr.diagnostics.quiet():
+        (warning,) = vr.crude(h, dist, 1000, rng=1).warnings
+    assert warning.kind == kind and warning in vr.explore(h, dist, max_n=1000).readout
+
+
 def test_an_object_that_cannot_be_copied_is_used_as_it_is_and_named():
     class Solver:
         def __init__(self):

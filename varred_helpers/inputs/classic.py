@@ -10,7 +10,7 @@ import numpy as np
 from scipy import stats
 
 from ..language import tr
-from .base import Distribution
+from .base import Distribution, Edge
 
 _EDGE = 1e-6  # of probability at each end, which is left to the exact inverse
 
@@ -110,9 +110,18 @@ class Tabulated(Classic):
 
     def __init__(self, dist: Any, name: str) -> None:
         super().__init__(dist, name)
-        xk = self.family.xk  # which may be of a narrow type, in which sums would wrap round
-        self.points = xk.astype(int if xk.dtype.kind in "biu" else float) + self.loc
-        self.supports = [(float(self.points[0]), float(self.points[-1]))]
+        xk = self.family.xk  # whole numbers may be of a narrow type, in which sums would wrap round
+        self.points = (xk.astype(int) if xk.dtype.kind in "biu" else xk) + self.loc
+        self._drawn = self.points[self.family.pk > 0].astype(float)
+        self.supports = [(self._drawn[0], self._drawn[-1])]
+
+    @property
+    def edges(self) -> list[set[Edge]]:
+        """The ends, and both sides of the first twenty gaps among whole numbers."""
+        x, (edges,) = self._drawn, super().edges
+        for k in np.flatnonzero((np.diff(x) > 1) & (x[1:] % 1 == 0))[:20]:
+            edges |= {(x[k], 1), (x[k + 1], -1)}
+        return [edges]
 
     def log_density(self, x: np.ndarray) -> np.ndarray:
         points = self.points

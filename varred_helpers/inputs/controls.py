@@ -24,7 +24,8 @@ def named_control_means(
 ) -> tuple[list[Hashable], ControlMeans]:
     """Those of the outputs that `control_mean` names, and their means.
 
-    Among outputs with two names, such as ("A", "work"), the second alone stands for each of them.
+    Among outputs with two names, such as ("A", "work"), the second alone stands for each of them
+    that is not named in full.
     """
     means: dict[Hashable, Any] = {}
     for control, mean in require_names(control_mean).items():
@@ -42,7 +43,7 @@ def named_control_means(
                     names=names,
                 )
             )
-        means |= dict.fromkeys(found, mean)
+        means |= {name: mean for name in found if name == control or name not in means}
     read = _read(list(means.values()), control_mean, len(means))
     return list(means), read._replace(names=tuple(map(output_label, means)))
 
@@ -89,12 +90,17 @@ def coefficients(coefficient: Any, controls: Sequence[Any], names: Any = None) -
 
 
 def _in_order_of(names: Any, given: Any, argument: str) -> Any:
-    """A dict, a pandas Series or `Estimates` with the controls' names, as a list in their order."""
-    if names is None or not hasattr(given, "items"):
+    """If what was given has the controls' names, a list of it in their order."""
+    if hasattr(given, "items"):
+        named = dict(given.items())
+    else:  # an Estimate in a list may bring its name
+        listed = given if isinstance(given, list | tuple) else []
+        named = {each.name: each for each in listed if isinstance(getattr(each, "name", 0), str)}
+    if names is None or not named or len(named) < len(given):
         return given
-    names, labels = list(names), [label for label, _ in given.items()]
+    names, labels = list(names), list(named)
     if len(names) == len(labels) == len(set(names) & set(labels)):
-        return [given[name] for name in names]
+        return [named[name] for name in names]
     if any(label != name and label in names for label, name in zip(labels, names, strict=False)):
         raise ValueError(
             tr(

@@ -98,7 +98,7 @@ def _number(result: Any, model: str, output: Hashable = None) -> float:
                 several=several,
             )
         )
-    if not math.isfinite(number := real_array(array, tr("the value of {name}", name=name)).item()):
+    if not math.isfinite(number := real_array(result, tr("the value of {name}", name=name)).item()):
         raise ValueError(
             tr(
                 "{name} returned {number}. Look for 0/0, or the mean of an empty list.",

@@ -5,6 +5,8 @@ from difflib import SequenceMatcher
 from numbers import Integral
 from typing import Any
 
+import numpy as np
+
 from ..language import tr
 
 _LISTED = 6  # names, in an error
@@ -39,7 +41,13 @@ def look_up(key: Hashable, names: Sequence[Hashable]) -> dict[Hashable, int]:
     Where the names are 1, 2, 3, the key 1 is a name, so 0 may not be a position.
     """
     if key in names:
-        return {(): names.index(key)}
+        k = names.index(key)
+        if isinstance(key, np.integer) and type(names[k]) is int and k != key < len(names):
+            raise KeyError(
+                f"{key!r} could be a name or a position. For the name, write int(k). For the "
+                "position, such as one from argmax, write result.names[k]."
+            )
+        return {(): k}
     if ends := going_on_from(key, names):
         return ends
     positions = range(len(names))

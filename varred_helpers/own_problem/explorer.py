@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .. import estimators, formulas
-from ..diagnostics import Finding, quiet
+from ..diagnostics import quiet
 from ..explorers.advice import Advice, Named, advised, higher, lower, named
 from ..explorers.common import SIZES, recalled, running, size_limits, trace
 from ..inputs import Function, finite_array, whole_number
@@ -119,8 +119,9 @@ def explore(
         controls.append(_coefficient_slider(samples.pilot, settings.get("coefficient")))
         views.append("control")
     controls.append(Choice("view", "Left panel", views, "estimates"))
-    on_proposal = samples.warnings_on_proposal()
-    comparison = _Comparison(samples, control_mean, exact, note, on_proposal)
+    on_proposal = [Named("importance", each) for each in samples.warnings_on_proposal()]
+    standing = [*samples.warnings_on_functions(), *on_proposal]
+    comparison = _Comparison(samples, control_mean, exact, note, standing)
     scene = advised(quiet()(comparison.scene), controls, ADVICE)
     # The copied call names max_n, so that it does not depend on the clock.
     given = [*settings] if chosen is None else [*settings, "max_n"]
@@ -163,7 +164,7 @@ class _Comparison:
     control_mean: float | Estimate | None
     exact: float | None
     note: list[str]
-    on_proposal: list[Finding]
+    standing: list[str]  # the warnings that hold at every setting
     latest: dict[str, int] = field(default_factory=dict)  # settings whose samples are to hand
 
     def cheap(self, settings: Mapping[str, Any]) -> bool:
@@ -222,7 +223,7 @@ class _Comparison:
         self.latest["n"] = max(n, self.latest["n"])
         last = {name: estimates[-1] for name, estimates in traces.items() if estimates}
         # Only the first warning is shown. With a proposal, the other methods are expected to fail.
-        warnings: list[str] = [Named("importance", each) for each in self.on_proposal]
+        warnings = [*self.standing]
         warnings += named(dict(sorted(last.items(), key=lambda item: item[0] != "importance")))
         if "stratified" not in last:
             warnings.insert(

@@ -12,11 +12,12 @@ from ..explorers.common import SIZES, stream
 from ..inputs import CheckedProblem, Function, Sample, budget, read
 from ..inputs.functions import only_output
 from ..inputs.refusals import refuse_overflow, require_some_weight
-from ..reliability import mean_run, review
+from ..reliability import Run, mean_run, review
 
 PILOT = 1000
 PATIENCE = 0.3  # seconds for one method's sample, at the top of the sample-size slider
 ENOUGH = 10  # unusual values, from which to judge the size of a rare event
+ON_FUNCTIONS = ("integers", "other draws")
 ON_PROPOSAL = ("support integrand", "weights low", "weights high", "second route")
 
 
@@ -95,6 +96,12 @@ class Samples:
                 size = min(10 * size, longest)
         self.seen = pilot.first(size)[1]
 
+    def warnings_on_functions(self) -> list[Finding]:
+        """Whether the values are not what they seem. That takes a sample from a single call."""
+        problem, n = self._both, min(max(self.max_n // 4, 10), PILOT)
+        sample = problem.evaluate(problem.source.draw(n, stream(0, 7)))
+        return _found(mean_run(formulas.mean(sample.values()), problem, sample, n=n), ON_FUNCTIONS)
+
     def warnings_on_proposal(self) -> list[Finding]:
         """Whether it leaves out a part of the target that matters at the largest sample size."""
         problem = self._proposal
@@ -109,8 +116,7 @@ class Samples:
         result = formulas.mean(terms)
         error = result.std_error * (len(x) / self.max_n) ** 0.5
         run = mean_run(result, problem, sample, n=len(x), terms=terms, influence_error=error)
-        with quiet():
-            return [each for each in review({None: run})[None] if each.kind in ON_PROPOSAL]
+        return _found(run, ON_PROPOSAL)
 
     def _make(self, kind: str, seed: int, strata: int = 1) -> GrowingSample:
         if kind == "importance" and self._proposal:
@@ -119,6 +125,11 @@ class Samples:
             return GrowingSample(self._both, stream(seed, 0))
         rng = stream(seed, 2 if kind == "stratified" else 1)
         return GrowingSample(self._h, rng, strata, mirrored=kind == "partners")
+
+
+def _found(run: Run, kinds: tuple[str, ...]) -> list[Finding]:
+    with quiet():
+        return [each for each in review({None: run})[None] if each.kind in kinds]
 
 
 def unusual(values: np.ndarray) -> np.ndarray:

@@ -13,6 +13,7 @@ from types import FunctionType, MethodType, ModuleType
 from typing import Any
 
 import cloudpickle
+import numpy as np
 
 CACHED = type(lru_cache(print))
 CONTAINERS = (tuple, list, set, dict, partial, FunctionType, MethodType, CACHED, type, ModuleType)
@@ -51,6 +52,11 @@ class _Copier(cloudpickle.Pickler):
     def reducer_override(self, thing: Any) -> Any:
         if isinstance(thing, CACHED) and _is_own(sys.modules.get(thing.__module__)):
             return _cached, (thing.__wrapped__, thing.cache_parameters())
+        base: Any = thing.base if type(thing) is np.ndarray else None
+        if type(base) is np.ndarray and base.flags.forc and not base.dtype.hasobject:
+            # A view stays a view, since h may write to one array and read the other.
+            offset = thing.ctypes.data - base.ctypes.data
+            return np.ndarray, (thing.shape, thing.dtype, base, offset, thing.strides)
         recipe = super().reducer_override(thing)
         if isinstance(thing, type) and recipe is not NotImplemented and len(recipe) > 2:
             # Given a class's id, cloudpickle would write over the reader's class, and make no copy.

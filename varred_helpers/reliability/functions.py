@@ -42,11 +42,12 @@ def _misused(name: str, sample: Sample, extra: ExtraCalls) -> Finding | None:
             _changed(answer[output], values, rows) for output, values in known.items()
         )
 
-    floats = extra.ask(name, x[rows].astype(float), "rows")
+    kind = float if whole_numbers else x.dtype
+    floats = extra.ask(name, x[rows].astype(kind), "rows")
     if floats is None or not changed(floats, rows):
         return None
     # A function that draws random numbers of its own changes too, but not in the same way twice.
-    again = extra.ask(name, x[rows].astype(float), "rows again")
+    again = extra.ask(name, x[rows].astype(kind), "rows again")
     if again is None or not all(np.array_equal(floats[k], again[k], equal_nan=True) for k in known):
         return None
     if whole_numbers:

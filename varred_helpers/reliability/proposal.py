@@ -14,6 +14,7 @@ from .. import formulas
 from ..diagnostics import Finding
 from ..formulas.weights import relative
 from ..inputs import CheckedProblem
+from ..inputs.base import Edge
 from ..inputs.functions import attempt
 from . import messages
 from .controls import contradicts
@@ -200,8 +201,8 @@ def _mirrored(problem: CheckedProblem) -> Missed:
             column[:] = 2 * end - column + outwards * source.discrete[position]
             log_mass = log_target_at(problem, mirrored) - log_proposal - math.log(len(x))
             missed = np.isfinite(log_mass)
-            if (end, outwards) not in zip(source.supports[position], (-1, 1), strict=True):
-                missed &= source.log_density(mirrored) == -np.inf  # another component may be there
+            if _is_inner((end, outwards), source.supports[position]):
+                missed &= source.log_density(mirrored) == -np.inf  # it may draw there after all
             points.append(mirrored[missed])
             log_masses.append(log_mass[missed])
     return Missed(np.concatenate(points), np.concatenate(log_masses))
@@ -259,9 +260,12 @@ def _is_narrower(problem: CheckedProblem) -> bool:
 
 
 def _may_have_gaps(problem: CheckedProblem) -> bool:
-    """Whether a component of the proposal ends inside the support of the whole."""
     variables = zip(problem.source.edges, problem.source.supports, strict=True)
-    return any(low < end < high for edges, (low, high) in variables for end, _ in edges)
+    return any(_is_inner(edge, support) for edges, support in variables for edge in edges)
+
+
+def _is_inner(edge: Edge, support: tuple[float, float]) -> bool:
+    return edge not in [(support[0], -1), (support[1], 1)]
 
 
 def _fall_short(log_weights: np.ndarray) -> bool:
