@@ -40,9 +40,11 @@ def look_up(key: Hashable, names: Sequence[Hashable]) -> dict[Hashable, int]:
 
     Where the names are 1, 2, 3, the key 1 is a name, so 0 may not be a position.
     """
+    positions = range(len(names))
     if key in names:
         k = names.index(key)
-        if isinstance(key, np.integer) and type(names[k]) is int and k != key < len(names):
+        may_be_position = isinstance(key, np.integer) and type(names[k]) is int and key in positions
+        if may_be_position and key != k:
             raise KeyError(
                 f"{key!r} could be a name or a position. For the name, write int(k). For the "
                 "position, such as one from argmax, write result.names[k]."
@@ -50,7 +52,6 @@ def look_up(key: Hashable, names: Sequence[Hashable]) -> dict[Hashable, int]:
         return {(): k}
     if ends := going_on_from(key, names):
         return ends
-    positions = range(len(names))
     if isinstance(key, Integral):
         clash = any(name != k and name in positions for k, name in enumerate(names))
         if key < 0 or not clash:

@@ -39,7 +39,8 @@ def write(target: Path, results: Sequence[Marked], strays: Sequence[str]) -> lis
     for name, data in files.items():
         folder.save(target / name, data, keep_earlier=has_rows or name.endswith(".csv"))
     wrote = f"Wrote {', '.join(name for name in files if files[name])}, feedback/ in {target}"
-    return [wrote, *filter(None, [worksheet.remark(sheet, title)]), *[_PARTLY_OLD] * has_rows]
+    remarks = [worksheet.remark(sheet, title), _PARTLY_OLD if has_rows else ""]
+    return [wrote, *filter(None, remarks)]
 
 
 def _feedback(target: Path, results: Sequence[Marked]) -> bytes | None:
